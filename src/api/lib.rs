@@ -1,0 +1,1 @@
+//! The C ABI of libtachylite.so: GL, GLX and EGL.

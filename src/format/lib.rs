@@ -1,0 +1,1 @@
+//! The pixel format table, with packing, unpacking and compression.

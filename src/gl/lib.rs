@@ -1,0 +1,1 @@
+//! The OpenGL front end: contexts, objects, validation and state.

@@ -1,0 +1,1 @@
+//! Generates entry points and tables from the Khronos registry at build time.

@@ -1,0 +1,1 @@
+//! Lowers linked shaders through naga to SPIR-V.

@@ -1,0 +1,1 @@
+//! The Vulkan back end: device, memory, pipelines, commands and retirement.

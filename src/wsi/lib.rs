@@ -1,0 +1,1 @@
+//! Configs and drawables for X11 and headless use.
