@@ -1,0 +1,211 @@
+//! Expressions. They have no effects and no implicit conversions: operands already have the types described here.
+
+use std::sync::Arc;
+
+use super::{GlobalId, LocalId};
+use crate::types::{Scalar, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Literal {
+    Bool(bool),
+    Int(i32),
+    Uint(u32),
+    Float(f32),
+    Double(f64),
+}
+
+impl Literal {
+    pub fn scalar(self) -> Scalar {
+        match self {
+            Literal::Bool(_) => Scalar::Bool,
+            Literal::Int(_) => Scalar::Int,
+            Literal::Uint(_) => Scalar::Uint,
+            Literal::Float(_) => Scalar::Float,
+            Literal::Double(_) => Scalar::Double,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expression {
+    pub ty: Type,
+    pub kind: Kind,
+}
+
+impl Expression {
+    pub fn new(ty: Type, kind: Kind) -> Expression {
+        Expression { ty, kind }
+    }
+
+    pub fn literal(value: Literal) -> Expression {
+        Expression::new(Type::Scalar(value.scalar()), Kind::Constant(Arc::new([value])))
+    }
+
+    pub fn as_constant(&self) -> Option<&[Literal]> {
+        match &self.kind {
+            Kind::Constant(components) => Some(components),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    /// All scalars of a value of any type, in order: columns, elements, members. Floats may be infinite or NaN.
+    Constant(Arc<[Literal]>),
+    Global(GlobalId),
+    Local(LocalId),
+    /// An element, column or component of any value, by an int or uint. A constant index is in range.
+    Index(Box<Expression>, Box<Expression>),
+    Member(Box<Expression>, u32),
+    /// Components of a vector. The expression's type tells how many of the four count (one to four).
+    Swizzle(Box<Expression>, [u8; 4]),
+    /// A vector from one scalar of its component type.
+    Splat(Box<Expression>),
+    /// A vector from scalars and vectors that fill it exactly, a matrix from its columns, an array or a structure.
+    Construct(Vec<Expression>),
+    /// A scalar or vector with each component converted, as a constructor does.
+    Convert(Box<Expression>),
+    Unary(Unary, Box<Expression>),
+    Binary(Binary, Box<Expression>, Box<Expression>),
+    /// Condition, value if true, value if false. The values are scalars or vectors, and both may be evaluated.
+    /// The condition is a bool, or a vector of their size.
+    Select(Box<[Expression; 3]>),
+    Intrinsic(Intrinsic, Vec<Expression>),
+    Texture(Box<Texture>),
+}
+
+/// Operators on each component of a scalar or vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    /// Also of unsigned integers, where it wraps.
+    Negate,
+    Not,
+    Complement,
+}
+
+/// Operators on each component of two scalars or vectors of one type, but for `Product` and the shifts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// An integer divisor may be zero, but not a constant zero.
+    Divide,
+    /// Of integers.
+    Remainder,
+    /// Matrix times matrix, vector or scalar, or vector times matrix.
+    Product,
+    /// The right operand is unsigned, and of the left one's size.
+    ShiftLeft,
+    ShiftRight,
+    BitAnd,
+    BitOr,
+    BitXor,
+    /// Of bools. Both operands may be evaluated.
+    And,
+    Or,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+/// GLSL's functions of the same names. All arguments have one type (scalars are already splatted), unless noted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intrinsic {
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Atan2,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+    Pow,
+    Exp,
+    Log,
+    Exp2,
+    Log2,
+    Sqrt,
+    InverseSqrt,
+    Abs,
+    Sign,
+    Floor,
+    Ceil,
+    Trunc,
+    RoundEven,
+    Fract,
+    Min,
+    Max,
+    Clamp,
+    Mix,
+    IsNan,
+    IsInf,
+    // These take vectors only.
+    Length,
+    Dot,
+    Cross,
+    Normalize,
+    Any,
+    All,
+    // These take a matrix.
+    Transpose,
+    Determinant,
+    Inverse,
+    DerivativeX,
+    DerivativeY,
+    DerivativeWidth,
+    /// Reinterprets 32-bit components as those of the expression's type.
+    Bitcast,
+    PackSnorm2x16,
+    PackUnorm2x16,
+    PackHalf2x16,
+    PackSnorm4x8,
+    PackUnorm4x8,
+    UnpackSnorm2x16,
+    UnpackUnorm2x16,
+    UnpackHalf2x16,
+    UnpackSnorm4x8,
+    UnpackUnorm4x8,
+}
+
+/// Any use of a sampler.
+///
+/// A lookup gives four components of the sampler's scalar type. A comparison gives a float, or a vec4 in the old
+/// `shadow*` functions, where DEPTH_TEXTURE_MODE spreads the result.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture {
+    /// A uniform global, or an `Index` of one.
+    pub sampler: Expression,
+    pub lookup: Lookup,
+    /// A constant texel offset. Unused axes are zero.
+    pub offset: Option<[i32; 3]>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lookup {
+    /// The coordinate has `Sampler::coordinates` floats, layer last, in texels for a rectangle.
+    /// It and the depth reference are already divided in a projective lookup.
+    Sample { coordinate: Expression, reference: Option<Expression>, level: Level },
+    /// Integer coordinates, and the level or sample; rectangles and buffers have neither.
+    Fetch { coordinate: Expression, level_or_sample: Option<Expression> },
+    /// `textureSize`.
+    Size { level: Option<Expression> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Level {
+    /// Only in the fragment stage, as is `Bias`.
+    Automatic,
+    Bias(Expression),
+    Exact(Expression),
+    Gradient(Expression, Expression),
+}

@@ -1,0 +1,119 @@
+//! Global variables: where they are stored, and how they meet other stages and the API.
+
+use crate::state::StateUniform;
+use crate::types::Type;
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    /// Varyings pair by this name. A member of an interface block is `Block.member`.
+    pub name: String,
+    pub ty: Type,
+    pub storage: Storage,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Storage {
+    /// Starts as zero. Initializers are assignments at the start of the entry point.
+    Private,
+    /// A geometry stage's inputs, but for `PrimitiveId`, have an outer array with one element for each vertex.
+    Input(Interface),
+    /// May be read as well as written.
+    Output(Interface),
+    /// A scalar, vector, matrix or sampler, or an array of one, whose value is the sources laid end to end.
+    /// The linker splits structures so: `lights[2].color` has one source, and `lights[i].color` one for each light.
+    Uniform(Vec<UniformSource>),
+    /// The contents of `Reflection::blocks[index]`, as an array of uvec4. The linker has applied the block's layout.
+    UniformBlock(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UniformSource {
+    /// Every element of `Reflection::uniforms[index]`.
+    User(usize),
+    State(StateUniform),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interface {
+    pub built_in: Option<BuiltIn>,
+    /// Always set for the user's attributes and fragment outputs. A varying has one only by a layout qualifier.
+    pub location: Option<u32>,
+    /// 1 for a fragment output that is the second source of blending.
+    pub index: u32,
+    /// `None` without a qualifier: the colours then follow the shade model, and all else is smooth.
+    pub interpolation: Option<Interpolation>,
+    pub sampling: Sampling,
+    pub invariant: bool,
+    /// For an array such as `gl_TexCoord`, a bit for each element that may be accessed. Otherwise all ones.
+    pub used_elements: u32,
+}
+
+impl Default for Interface {
+    fn default() -> Interface {
+        Interface {
+            built_in: None,
+            location: None,
+            index: 0,
+            interpolation: None,
+            sampling: Sampling::Center,
+            invariant: false,
+            used_elements: u32::MAX,
+        }
+    }
+}
+
+impl From<BuiltIn> for Interface {
+    fn from(built_in: BuiltIn) -> Interface {
+        Interface { built_in: Some(built_in), ..Interface::default() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Interpolation {
+    Smooth,
+    Flat,
+    NoPerspective,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sampling {
+    Center,
+    Centroid,
+    Sample,
+}
+
+/// The built-in inputs and outputs, named as in GLSL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BuiltIn {
+    Vertex,
+    Normal,
+    /// A vertex attribute, or in the fragment stage the front or back colour.
+    Color,
+    SecondaryColor,
+    FogCoord,
+    MultiTexCoord(u8),
+    VertexId,
+    InstanceId,
+
+    Position,
+    PointSize,
+    ClipVertex,
+    ClipDistance,
+    FrontColor,
+    BackColor,
+    FrontSecondaryColor,
+    BackSecondaryColor,
+    /// An array, whose length may differ between stages.
+    TexCoord,
+    FogFragCoord,
+    /// Also `gl_PrimitiveIDIn`, as a geometry input.
+    PrimitiveId,
+    Layer,
+
+    FragCoord,
+    FrontFacing,
+    PointCoord,
+    FragColor,
+    FragData,
+    FragDepth,
+}

@@ -1,0 +1,218 @@
+//! The typed IR: one stage's variables and functions, as plain data that any front end can build.
+//!
+//! Expressions are pure trees; every effect is a statement. A linked module also promises that:
+//! - every function and global is used, callees come before their callers, and nothing recurses;
+//! - no function takes a sampler: a lookup names a uniform global, or one element of it;
+//! - inputs, outputs and uniforms hold no structures, and only geometry inputs are arrays of arrays;
+//! - expressions are at most [`MAX_EXPRESSION_DEPTH`] deep, so recursion over them is safe.
+//!
+//! Locals, private globals and outputs start as zero. A dynamic index may be out of range, and must then be harmless.
+
+mod expression;
+mod global;
+
+pub use expression::{Binary, Expression, Intrinsic, Kind, Level, Literal, Lookup, Texture, Unary};
+pub use global::{BuiltIn, Global, Interface, Interpolation, Sampling, Storage, UniformSource};
+
+use crate::types::{Stage, Type};
+
+pub const MAX_EXPRESSION_DEPTH: u16 = 64;
+
+/// An index into [`Module::globals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GlobalId(pub usize);
+
+/// An index into [`Function::locals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LocalId(pub usize);
+
+/// An index into [`Module::functions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FunctionId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub stage: Stage,
+    pub globals: Vec<Global>,
+    /// The last one is the entry point.
+    pub functions: Vec<Function>,
+    pub layout: StageLayout,
+    /// What transform feedback records. Only the last stage before rasterization has any.
+    pub captures: Vec<Capture>,
+}
+
+impl Module {
+    pub fn new(stage: Stage) -> Module {
+        Module {
+            stage,
+            globals: Vec::new(),
+            functions: Vec::new(),
+            layout: StageLayout::default(),
+            captures: Vec::new(),
+        }
+    }
+
+    pub fn add_global(&mut self, global: Global) -> GlobalId {
+        self.globals.push(global);
+        GlobalId(self.globals.len() - 1)
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = (GlobalId, &Global, &Interface)> {
+        self.globals.iter().enumerate().filter_map(|(index, global)| match &global.storage {
+            Storage::Input(interface) => Some((GlobalId(index), global, interface)),
+            _ => None,
+        })
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = (GlobalId, &Global, &Interface)> {
+        self.globals.iter().enumerate().filter_map(|(index, global)| match &global.storage {
+            Storage::Output(interface) => Some((GlobalId(index), global, interface)),
+            _ => None,
+        })
+    }
+
+    pub fn reads(&self, built_in: BuiltIn) -> bool {
+        self.inputs().any(|(_, _, interface)| interface.built_in == Some(built_in))
+    }
+
+    pub fn writes(&self, built_in: BuiltIn) -> bool {
+        self.outputs().any(|(_, _, interface)| interface.built_in == Some(built_in))
+    }
+}
+
+/// Layout qualifiers that belong to a stage as a whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct StageLayout {
+    pub origin_upper_left: bool,
+    pub pixel_center_integer: bool,
+    pub geometry: Option<GeometryLayout>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GeometryLayout {
+    pub input: Primitive,
+    pub output: Primitive,
+    pub max_vertices: u32,
+    pub invocations: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Points,
+    Lines,
+    LinesAdjacency,
+    Triangles,
+    TrianglesAdjacency,
+    LineStrip,
+    TriangleStrip,
+}
+
+impl Primitive {
+    /// The vertices of one primitive.
+    pub fn vertices(self) -> u32 {
+        match self {
+            Primitive::Points => 1,
+            Primitive::Lines | Primitive::LineStrip => 2,
+            Primitive::Triangles | Primitive::TriangleStrip => 3,
+            Primitive::LinesAdjacency => 4,
+            Primitive::TrianglesAdjacency => 6,
+        }
+    }
+}
+
+/// One value that transform feedback records, tightly packed. Offset and stride are in bytes.
+#[derive(Clone, Debug)]
+pub struct Capture {
+    pub output: GlobalId,
+    /// One element of an array, or `None` for the whole output.
+    pub element: Option<u32>,
+    pub buffer: u32,
+    pub offset: u32,
+    pub stride: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    /// The parameters are the first `parameters.len()` locals. A function may assign to any of them.
+    pub parameters: Vec<Direction>,
+    pub locals: Vec<Local>,
+    /// A function with a result ends in a `Return`.
+    pub result: Type,
+    pub body: Block,
+}
+
+impl Function {
+    /// A function without parameters or statements.
+    pub fn new(name: impl Into<String>, result: Type) -> Function {
+        Function { name: name.into(), parameters: Vec::new(), locals: Vec::new(), result, body: Vec::new() }
+    }
+
+    /// Adds a local, and returns the expression that names it.
+    pub fn add_local(&mut self, name: impl Into<String>, ty: Type) -> Expression {
+        self.locals.push(Local { name: name.into(), ty: ty.clone() });
+        Expression::new(ty, Kind::Local(LocalId(self.locals.len() - 1)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// Empty for a temporary.
+    pub name: String,
+    pub ty: Type,
+}
+
+pub type Block = Vec<Statement>;
+
+/// Nothing follows a `Break`, `Continue`, `Return` or `Discard` in its own block.
+#[derive(Clone, Debug)]
+pub enum Statement {
+    /// The target is a variable under any `Index` and `Member` steps, and at most one outermost `Swizzle`.
+    Assign {
+        target: Expression,
+        value: Expression,
+    },
+    /// The argument for an `Out` or `InOut` parameter is a whole `Local` that no other argument names,
+    /// so it can be passed by pointer.
+    Call {
+        function: FunctionId,
+        arguments: Vec<Expression>,
+        result: Option<LocalId>,
+    },
+    If {
+        condition: Expression,
+        accept: Block,
+        reject: Block,
+    },
+    /// Repeats `body`, `continuing` and the test of `break_if`. `Continue` goes to `continuing`, which has no jumps.
+    Loop {
+        body: Block,
+        continuing: Block,
+        break_if: Option<Expression>,
+    },
+    /// Exactly one case is the default. A case that does not jump falls into the next, and the last one jumps.
+    Switch {
+        selector: Expression,
+        cases: Vec<Case>,
+    },
+    Break,
+    Continue,
+    Return(Option<Expression>),
+    Discard,
+    EmitVertex,
+    EndPrimitive,
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Of the selector's type, or `None` for the default.
+    pub label: Option<Literal>,
+    pub body: Block,
+}
