@@ -3,6 +3,7 @@
 //! [`compile`] preprocesses, parses and checks one shader. [`link`] merges the shaders of each stage into one
 //! [`ir::Module`], and describes the program's resources in a [`Reflection`].
 
+pub mod assembly;
 pub mod ir;
 mod options;
 mod reflection;

@@ -1,5 +1,6 @@
 //! Global variables: where they are stored, and how they meet other stages and the API.
 
+use crate::assembly::Parameter;
 use crate::state::StateUniform;
 use crate::types::Type;
 
@@ -31,6 +32,10 @@ pub enum UniformSource {
     /// Every element of `Reflection::uniforms[index]`.
     User(usize),
     State(StateUniform),
+    /// A vec4 of an assembly program.
+    Parameter(Parameter),
+    /// A sampler of an assembly program, which always reads this unit.
+    TextureUnit(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
