@@ -1,1 +1,9 @@
 //! The C ABI of libtachylite.so: GL, GLX and EGL.
+//!
+//! One library answers to all of their names, so they share one current context.
+#![allow(unsafe_code, reason = "this crate is the C boundary")]
+
+mod argument;
+mod current;
+mod entry;
+mod logging;

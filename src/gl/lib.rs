@@ -1,1 +1,31 @@
 //! The OpenGL front end: contexts, objects, validation and state.
+//!
+//! A command is a safe method of [`Context`] that validates, then changes state and sets dirty bits; a failed
+//! command changes nothing. A draw resolves the dirty groups into the back end's terms.
+
+mod capability;
+mod client;
+mod command;
+mod context;
+mod dirty;
+pub mod enums;
+mod error;
+mod names;
+mod pipeline;
+mod state;
+mod value;
+
+pub use capability::{Api, Version, highest_version};
+pub use client::{ClientMut, ClientPtr, Plain};
+pub use command::Command;
+pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};
+pub use error::{GlError, Result};
+pub use value::{Component, Value, parameter_count};
+
+pub(crate) use capability::{Feature, limits};
+pub(crate) use dirty::Dirty;
+
+pub type Enum = u32;
+pub type Bitfield = u32;
+/// The number by which a program knows an object.
+pub type Name = u32;

@@ -1,0 +1,60 @@
+//! The exported `gl*` functions, generated from the registry and our command rows.
+
+use std::collections::BTreeSet;
+use std::ffi::{CStr, c_void};
+
+use parking_lot::Mutex;
+use tachylite_gl::{ClientPtr, Command, Context, GlError, Result};
+
+use crate::current;
+
+/// The address of an entry point.
+struct Address(*const ());
+
+// SAFETY: the address of a function is the same to every thread, and nothing is written through it.
+unsafe impl Sync for Address {}
+
+#[allow(non_snake_case, unused, clippy::all, reason = "generated")]
+mod generated {
+    use tachylite_gl::{ClientMut, ClientPtr, Command, Value, enums, parameter_count};
+
+    use super::{Address, dispatch, unsupported};
+    use crate::argument;
+
+    include!(concat!(env!("OUT_DIR"), "/entry_points.rs"));
+
+    pub(super) fn find(name: &[u8]) -> Option<&'static Address> {
+        let index = ENTRY_POINTS.binary_search_by_key(&name, |(name, _)| name.as_bytes()).ok()?;
+        Some(&ENTRY_POINTS[index].1)
+    }
+}
+
+/// The `gl*` function of this name.
+pub fn gl_proc_address(name: &CStr) -> Option<*const c_void> {
+    generated::find(name.to_bytes()).map(|address| address.0.cast())
+}
+
+/// Runs a command on the current context. With none, or on an error, the result is `failure`.
+#[inline]
+fn dispatch<T>(command: Command, failure: T, body: impl FnOnce(&mut Context) -> Result<T>) -> T {
+    current::with_context(|context| context.run(command, body)).flatten().unwrap_or(failure)
+}
+
+/// Stands for every command that the library exports only because programs link to it.
+fn unsupported(name: &'static str) -> usize {
+    static REPORTED: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    current::with_context(|context| {
+        if REPORTED.lock().insert(name) {
+            log::error!("{name} is not supported");
+        }
+        context.raise(name, &GlError::invalid_operation("this context has no such command"));
+    });
+    0
+}
+
+/// One of the current context's counters, such as `render_passes`, or `u64::MAX` for an unknown name.
+#[unsafe(no_mangle)]
+extern "C" fn tachyliteGetCounter(name: ClientPtr) -> u64 {
+    let name = name.until_nul().ok().and_then(|name| str::from_utf8(name).ok()).unwrap_or_default();
+    current::with_context(|context| context.recorder().counters().get(name)).flatten().unwrap_or(u64::MAX)
+}

@@ -1,0 +1,196 @@
+//! The table of features: the versions that include each, the extensions that offer it, and what it needs of Vulkan.
+
+use tachylite_vulkan::Features as Vulkan;
+
+use super::{Api, Version};
+
+/// An extension's name, and the year by which it is sorted and cut.
+pub(super) type Extension = (&'static str, u16);
+
+pub(super) struct Definition {
+    gl: Option<Version>,
+    es: Option<Version>,
+    gl_extensions: &'static [Extension],
+    es_extensions: &'static [Extension],
+    /// The oldest versions of GL and ES in which the extensions make sense.
+    extensions_from: [Version; 2],
+    is_legacy: bool,
+    pub needs: Vulkan,
+}
+
+/// A feature that no version includes.
+const OPTIONAL: Definition = Definition {
+    gl: None,
+    es: None,
+    gl_extensions: &[],
+    es_extensions: &[],
+    extensions_from: [Version::new(1, 0); 2],
+    is_legacy: false,
+    needs: Vulkan::empty(),
+};
+
+const fn gl(major: u8, minor: u8) -> Definition {
+    Definition { gl: Some(Version::new(major, minor)), ..OPTIONAL }
+}
+
+impl Definition {
+    const fn es(self, major: u8, minor: u8) -> Self {
+        Self { es: Some(Version::new(major, minor)), ..self }
+    }
+
+    const fn named(self, gl_extensions: &'static [Extension]) -> Self {
+        Self { gl_extensions, ..self }
+    }
+
+    const fn named_in_es(self, es_extensions: &'static [Extension]) -> Self {
+        Self { es_extensions, ..self }
+    }
+
+    /// For extensions that build on GL 3.0 or ES 3.0.
+    const fn on_version_3(self) -> Self {
+        Self { extensions_from: [Version::new(3, 0); 2], ..self }
+    }
+
+    /// Absent from the core profile.
+    const fn legacy(self) -> Self {
+        Self { is_legacy: true, ..self }
+    }
+
+    const fn needs(self, needs: Vulkan) -> Self {
+        Self { needs, ..self }
+    }
+
+    pub fn is_part_of(&self, api: Api, version: Version) -> bool {
+        let since = match api {
+            Api::Core if self.is_legacy => None,
+            Api::Compatibility | Api::Core => self.gl,
+            Api::Es => self.es,
+        };
+        since.is_some_and(|since| since <= version)
+    }
+
+    pub fn extensions(&self, api: Api, version: Version) -> &'static [Extension] {
+        let [gl_from, es_from] = self.extensions_from;
+        match api {
+            Api::Core if self.is_legacy => &[],
+            Api::Compatibility | Api::Core if version >= gl_from => self.gl_extensions,
+            Api::Es if version >= es_from => self.es_extensions,
+            _ => &[],
+        }
+    }
+}
+
+/// Keeps each variant of `Feature` beside its row of `DEFINITIONS`.
+macro_rules! features {
+    ($($(#[$documentation:meta])* $feature:ident: $definition:expr,)*) => {
+        /// Something that a context has or lacks as a whole.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Feature {
+            $($(#[$documentation])* $feature,)*
+        }
+
+        pub(super) const DEFINITIONS: &[Definition] = &[$($definition,)*];
+    };
+}
+
+features! {
+    /// What every context has.
+    Common: gl(1, 0).es(2, 0)
+        .named(&[
+            ("GL_EXT_blend_color", 1995), ("GL_EXT_blend_subtract", 1995), ("GL_EXT_copy_texture", 1995),
+            ("GL_EXT_subtexture", 1995), ("GL_EXT_texture", 1996), ("GL_EXT_texture_object", 1995),
+            ("GL_EXT_texture_edge_clamp", 1997), ("GL_SGIS_texture_edge_clamp", 1997),
+            ("GL_IBM_texture_mirrored_repeat", 1998), ("GL_ARB_texture_cube_map", 1999),
+            ("GL_EXT_blend_func_separate", 1999), ("GL_INGR_blend_func_separate", 1999), ("GL_NV_blend_square", 1999),
+            ("GL_ARB_texture_compression", 2000), ("GL_ARB_texture_mirrored_repeat", 2001),
+            ("GL_EXT_texture_cube_map", 2001), ("GL_EXT_stencil_wrap", 2002), ("GL_ARB_fragment_shader", 2002),
+            ("GL_ARB_vertex_shader", 2002), ("GL_ARB_shader_objects", 2002), ("GL_ARB_shading_language_100", 2003),
+            ("GL_ARB_vertex_buffer_object", 2003), ("GL_EXT_blend_equation_separate", 2003),
+        ]),
+    /// What desktop GL 2.1 has, ES lacks, and the core profile keeps.
+    Desktop: gl(1, 0)
+        .named(&[
+            ("GL_ARB_multisample", 1994), ("GL_EXT_packed_pixels", 1997),
+            ("GL_ARB_point_parameters", 1997), ("GL_EXT_point_parameters", 1997), ("GL_EXT_texture_lod_bias", 1999),
+            ("GL_ARB_point_sprite", 2003),
+        ]),
+    /// What the core profile removed.
+    Legacy: gl(1, 0).legacy()
+        .named(&[
+            ("GL_EXT_abgr", 1995), ("GL_EXT_vertex_array", 1995), ("GL_EXT_compiled_vertex_array", 1996),
+            ("GL_IBM_rasterpos_clip", 1996), ("GL_EXT_rescale_normal", 1997), ("GL_EXT_separate_specular_color", 1997),
+            ("GL_SGIS_generate_mipmap", 1997), ("GL_ARB_multitexture", 1998), ("GL_ARB_texture_env_add", 1999),
+            ("GL_ARB_transpose_matrix", 1999), ("GL_EXT_fog_coord", 1999), ("GL_EXT_secondary_color", 1999),
+            ("GL_EXT_texture_env_add", 1999), ("GL_NV_texgen_reflection", 1999), ("GL_EXT_texture_env_combine", 2000),
+            ("GL_EXT_texture_env_dot3", 2000), ("GL_ARB_texture_env_combine", 2001),
+            ("GL_ARB_texture_env_crossbar", 2001), ("GL_ARB_texture_env_dot3", 2001), ("GL_ARB_window_pos", 2001),
+        ]),
+    /// What the core profile removed and ES keeps.
+    OutsideCore: gl(1, 0).es(2, 0).legacy(),
+    /// What only ES has.
+    Es: OPTIONAL.es(2, 0),
+    /// What ES 3.0 and desktop GL 3.0 both added to older commands.
+    Version3: gl(3, 0).es(3, 0),
+    Desktop3: gl(3, 0),
+    Profiles: gl(3, 2),
+    Es2Compatibility: gl(4, 1).es(2, 0),
+    Es3Compatibility: gl(4, 3).es(3, 0),
+
+    // Rasterization and per-fragment operations.
+    BlendMinMax: gl(1, 4).es(3, 0).named(&[("GL_EXT_blend_minmax", 1995)]).named_in_es(&[("GL_EXT_blend_minmax", 1995)]),
+    TwoSidedStencil: OPTIONAL.legacy().named(&[("GL_EXT_stencil_two_side", 2001)]),
+    IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND),
+    ColorClampControl: gl(3, 0),
+    FramebufferSrgb: gl(3, 0),
+    DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP),
+    ProvokingVertex: gl(3, 2),
+    DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND),
+    ClipControl: gl(4, 5),
+
+    // Shaders.
+    AssemblyPrograms: OPTIONAL.legacy(),
+    Derivatives: gl(2, 0).es(3, 0).named_in_es(&[("GL_OES_standard_derivatives", 2005)]),
+    ShaderTextureLod: gl(3, 0).es(3, 0).named(&[("GL_ARB_shader_texture_lod", 2009)]),
+    FragmentCoordConventions: gl(3, 2).named(&[("GL_ARB_fragment_coord_conventions", 2009)]),
+    FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
+    UniformBuffers: gl(3, 1).es(3, 0),
+    GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
+    ShadingLanguage420Pack: gl(4, 2).on_version_3(),
+
+    // Buffers and drawing.
+    DrawRangeElements: gl(1, 2).es(3, 0).named(&[("GL_EXT_draw_range_elements", 1997)]),
+    MultiDraw: gl(1, 4).named(&[("GL_EXT_multi_draw_arrays", 1999)]),
+    ElementIndexUint: gl(1, 1).es(3, 0).named_in_es(&[("GL_OES_element_index_uint", 2005)]),
+    MapBuffer: gl(1, 5).named_in_es(&[("GL_OES_mapbuffer", 2005)]),
+    PixelBuffers: gl(2, 1).es(3, 0).named(&[("GL_ARB_pixel_buffer_object", 2004), ("GL_EXT_pixel_buffer_object", 2004)]),
+    VertexArrayObjects: gl(3, 0).es(3, 0),
+    TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
+
+    // Textures.
+    Bgra: gl(1, 2).named(&[("GL_EXT_bgra", 1995)]),
+    Texture3D: gl(1, 2).es(3, 0).named(&[("GL_EXT_texture3D", 1996)]),
+    TextureLod: gl(1, 2).es(3, 0).named(&[("GL_SGIS_texture_lod", 1997)]),
+    BorderClamp: gl(1, 3).es(3, 2)
+        .named(&[("GL_SGIS_texture_border_clamp", 1997), ("GL_ARB_texture_border_clamp", 2000)]),
+    DepthTextures: gl(1, 4).es(3, 0).named(&[("GL_ARB_depth_texture", 2001)]),
+    ShadowSamplers: gl(1, 4).es(3, 0).named(&[("GL_ARB_shadow", 2001), ("GL_EXT_shadow_funcs", 2002)]),
+    NonPowerOfTwo: gl(2, 0).es(3, 0).named(&[("GL_ARB_texture_non_power_of_two", 2003)]),
+    SrgbTextures: gl(2, 1).es(3, 0).named(&[("GL_EXT_texture_sRGB", 2004)]),
+    TextureRectangle: gl(3, 1)
+        .named(&[
+            ("GL_NV_texture_rectangle", 2000), ("GL_ARB_texture_rectangle", 2004), ("GL_EXT_texture_rectangle", 2004),
+        ]),
+    Anisotropy: gl(4, 6).needs(Vulkan::ANISOTROPY)
+        .named(&[("GL_EXT_texture_filter_anisotropic", 1999)])
+        .named_in_es(&[("GL_EXT_texture_filter_anisotropic", 1999)]),
+    MultisampleTextures: gl(3, 2).es(3, 1),
+
+    // Framebuffers and queries.
+    OcclusionQueries: gl(1, 5).named(&[("GL_ARB_occlusion_query", 2001)]),
+    DrawBuffers: gl(2, 0).es(3, 0).named(&[("GL_ARB_draw_buffers", 2002), ("GL_ATI_draw_buffers", 2002)]),
+    FramebufferObjects: gl(3, 0).es(2, 0)
+        .named(&[("GL_EXT_framebuffer_object", 2005), ("GL_ARB_framebuffer_object", 2005)]),
+    FramebufferBlit: gl(3, 0).es(3, 0).named(&[("GL_EXT_framebuffer_blit", 2005)]),
+    FramebufferMultisample: gl(3, 0).es(3, 0).named(&[("GL_EXT_framebuffer_multisample", 2005)]),
+    PackedDepthStencil: gl(3, 0).es(3, 0).named(&[("GL_EXT_packed_depth_stencil", 2005)]),
+}

@@ -1,0 +1,134 @@
+//! What a context says of itself: `glGetString` and the version queries.
+//!
+//! The variables read here only lower what is reported, for programs that choke on a high version or a long list.
+//! What they hide still works.
+
+use std::env;
+use std::ffi::{CStr, CString};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashSet;
+
+use super::{Api, Capabilities, Feature, Version};
+use crate::enums::*;
+use crate::error::{index_below, one_of};
+use crate::state::Variable;
+use crate::{Context, ContextFlags, Enum, GlError, Result};
+
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
+pub(crate) struct Report {
+    version: Version,
+    version_text: &'static CStr,
+    language_text: &'static CStr,
+    renderer: &'static CStr,
+    extensions: Vec<&'static CStr>,
+    extension_text: &'static CStr,
+}
+
+impl Report {
+    /// `requested` is the version that the program asked for, which it must be told that it got.
+    pub fn new(capabilities: &Capabilities, device_name: &str, requested: Version) -> Self {
+        let api = capabilities.api;
+        let lowered = setting("TACHYLITE_GL_VERSION", parse_version).filter(|_| api != Api::Es);
+        let version = lowered.map_or(capabilities.version, |lowered| lowered.max(requested).min(capabilities.version));
+        let last_year = setting("TACHYLITE_EXTENSION_YEAR", |year| year.parse().ok()).unwrap_or(u16::MAX);
+        let hidden = env::var("TACHYLITE_HIDE").unwrap_or_default();
+        let is_hidden = |name: &str| hidden.split([',', ' ']).any(|other| other == name);
+        let shown = capabilities.extensions.iter().filter(|&&(name, year)| year <= last_year && !is_hidden(name));
+        let names: Vec<&str> = shown.map(|&(name, _)| name).collect();
+        Self {
+            version,
+            version_text: lasting(&version_text(api, version)),
+            language_text: lasting(&language_text(api, version)),
+            renderer: lasting(&format!("tachylite ({device_name})")),
+            // Some programs search for a name with a space after it.
+            extension_text: lasting(&names.iter().flat_map(|name| [*name, " "]).collect::<String>()),
+            extensions: names.into_iter().map(lasting).collect(),
+        }
+    }
+}
+
+fn setting<T>(variable: &str, parse: fn(&str) -> Option<T>) -> Option<T> {
+    let text = env::var(variable).ok().filter(|text| !text.is_empty())?;
+    parse(text.trim()).or_else(|| {
+        log::error!("{variable} cannot be `{text}`, and is ignored");
+        None
+    })
+}
+
+fn parse_version(text: &str) -> Option<Version> {
+    let (major, minor) = text.split_once('.')?;
+    Some(Version::new(major.parse().ok()?, minor.parse().ok()?))
+}
+
+fn version_text(api: Api, version: Version) -> String {
+    match api {
+        Api::Es => format!("OpenGL ES {version} Tachylite {RELEASE}"),
+        _ if version < Version::new(3, 2) => format!("{version} Tachylite {RELEASE}"),
+        Api::Core => format!("{version} (Core Profile) Tachylite {RELEASE}"),
+        Api::Compatibility => format!("{version} (Compatibility Profile) Tachylite {RELEASE}"),
+    }
+}
+
+fn language_text(api: Api, version: Version) -> String {
+    match (api, version.major, version.minor) {
+        (Api::Es, 2, _) => "OpenGL ES GLSL ES 1.00".to_owned(),
+        (Api::Es, ..) => format!("OpenGL ES GLSL ES {version}0"),
+        (_, 1, _) | (_, 2, 0) => "1.10".to_owned(),
+        (_, 2, _) => "1.20".to_owned(),
+        (_, 3, minor @ 0..=2) => format!("1.{}0", minor + 3),
+        _ => format!("{version}0"),
+    }
+}
+
+/// Programs keep these strings after the context has gone, so each distinct one stays for the life of the process.
+fn lasting(text: &str) -> &'static CStr {
+    static STRINGS: Mutex<FxHashSet<&CStr>> = Mutex::new(FxHashSet::with_hasher(rustc_hash::FxBuildHasher));
+    let text = CString::new(text).unwrap_or_default();
+    let mut strings = STRINGS.lock();
+    strings.get(text.as_c_str()).copied().unwrap_or_else(|| {
+        let leaked = &*Box::leak(text.into_boxed_c_str());
+        strings.insert(leaked);
+        leaked
+    })
+}
+
+impl Context {
+    pub fn get_string(&mut self, name: Enum) -> Result<usize> {
+        let text = match name {
+            VENDOR => c"Tachylite",
+            RENDERER => self.report.renderer,
+            VERSION => self.report.version_text,
+            SHADING_LANGUAGE_VERSION => self.report.language_text,
+            EXTENSIONS if self.api() != Api::Core => self.report.extension_text,
+            _ => return Err(GlError::invalid_enum("name", name)),
+        };
+        Ok(text.as_ptr().expose_provenance())
+    }
+
+    pub fn get_indexed_string(&mut self, name: Enum, index: u32) -> Result<usize> {
+        one_of("name", name, &[EXTENSIONS])?;
+        let extensions = &self.report.extensions;
+        Ok(extensions[index_below("index", index, extensions.len())?].as_ptr().expose_provenance())
+    }
+}
+
+fn context_flags(context: &Context) -> u32 {
+    let bit = |flag, bit| if context.flags.contains(flag) { bit } else { 0 };
+    bit(ContextFlags::FORWARD_COMPATIBLE, CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
+        | bit(ContextFlags::DEBUG, CONTEXT_FLAG_DEBUG_BIT)
+        | bit(ContextFlags::ROBUST_ACCESS, CONTEXT_FLAG_ROBUST_ACCESS_BIT)
+}
+
+fn profile_mask(context: &Context) -> u32 {
+    if context.api() == Api::Core { CONTEXT_CORE_PROFILE_BIT } else { CONTEXT_COMPATIBILITY_PROFILE_BIT }
+}
+
+pub(crate) static STATE: &[Variable] = &[
+    Variable::computed(MAJOR_VERSION, |context| context.report.version.major.into()).needs(Feature::Version3),
+    Variable::computed(MINOR_VERSION, |context| context.report.version.minor.into()).needs(Feature::Version3),
+    Variable::computed(NUM_EXTENSIONS, |context| context.report.extensions.len().into()).needs(Feature::Version3),
+    Variable::computed(CONTEXT_FLAGS, |context| context_flags(context).into()).needs(Feature::Desktop3),
+    Variable::computed(CONTEXT_PROFILE_MASK, |context| profile_mask(context).into()).needs(Feature::Profiles),
+];

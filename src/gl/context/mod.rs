@@ -1,0 +1,104 @@
+//! A GL context: all of its state, and the way every command passes into it.
+
+mod create;
+mod errors;
+mod share_group;
+
+use std::sync::Arc;
+
+use tachylite_vulkan::{Device, Recorder};
+
+pub use create::{ContextError, ContextFlags, ContextRequest};
+pub use share_group::ShareGroup;
+
+use crate::capability::{Capabilities, Report};
+use crate::command::CommandSet;
+use crate::pipeline::PipelineState;
+use crate::state::AttributeStacks;
+use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
+
+/// Belongs to one thread while it is current, so nothing in it is locked.
+pub struct Context {
+    pub(crate) device: Arc<Device>,
+    pub(crate) recorder: Recorder,
+    pub(crate) shared: Arc<ShareGroup>,
+    pub(crate) capabilities: Capabilities,
+    pub(crate) report: Report,
+    pub(crate) flags: ContextFlags,
+    commands: CommandSet,
+    errors: errors::Errors,
+    /// The share group's count of changes when this context last looked.
+    changes_seen: usize,
+
+    pub(crate) dirty: Dirty,
+    pub(crate) attribute_stacks: AttributeStacks,
+
+    pub(crate) pipeline: PipelineState,
+}
+
+impl Context {
+    /// Runs a command for the program: checks that it may run now, and keeps its error for `glGetError`.
+    #[inline]
+    pub fn run<T>(&mut self, command: Command, body: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        self.admit(command).and_then(|()| body(self)).map_err(|error| self.raise(command.name(), &error)).ok()
+    }
+
+    #[inline]
+    fn admit(&mut self, command: Command) -> Result<()> {
+        if !self.commands.contains(command) {
+            return Err(self.refusal());
+        }
+        // A listed command is checked when the list runs it.
+        let is_recorded = command.is_listable() && self.is_compiling_list();
+        if !command.is_allowed_inside_begin_end() && !is_recorded {
+            self.leave_vertices()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn api(&self) -> Api {
+        self.capabilities.api
+    }
+
+    pub fn version(&self) -> Version {
+        self.capabilities.version
+    }
+
+    pub fn share_group(&self) -> &Arc<ShareGroup> {
+        &self.shared
+    }
+
+    /// For the window system, which presents with it.
+    pub fn recorder(&mut self) -> &mut Recorder {
+        &mut self.recorder
+    }
+
+    #[inline]
+    pub(crate) fn has(&self, feature: Feature) -> bool {
+        self.capabilities.has(feature)
+    }
+
+    #[inline]
+    pub(crate) fn is_es(&self) -> bool {
+        self.api() == Api::Es
+    }
+
+    /// An enum that exists only with a feature.
+    pub(crate) fn enum_needs(&self, feature: Feature, argument: &str, value: crate::Enum) -> Result<()> {
+        if self.has(feature) { Ok(()) } else { Err(GlError::invalid_enum(argument, value)) }
+    }
+
+    // Until immediate mode and display lists are in.
+    fn leave_vertices(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    pub fn is_compiling_list(&self) -> bool {
+        false
+    }
+
+    pub fn record(&mut self, _: Command, call: Box<dyn Fn(&mut Self) -> Result<()> + Send + Sync>) -> Result<()> {
+        call(self)
+    }
+}

@@ -1,0 +1,205 @@
+//! What happens to a fragment's colour: the alpha test, blending, dithering, the logic operation and the masks.
+
+use super::{comparison, saturate};
+use crate::enums::*;
+use crate::error::{index_below, one_of};
+use crate::limits::DRAW_BUFFERS;
+use crate::state::{Variable, saved, stored, switch};
+use crate::{Api, Context, Dirty, Enum, Feature, GlError, Result, Value};
+
+#[derive(Clone)]
+pub(crate) struct Color {
+    pub alpha_test: bool,
+    pub alpha_function: Enum,
+    /// Not clamped, since a float buffer may need it whole.
+    pub alpha_reference: f32,
+    pub blend: [bool; DRAW_BUFFERS],
+    pub rgb: Equation,
+    pub alpha: Equation,
+    /// Not clamped either.
+    pub constant: [f32; 4],
+    pub dither: bool,
+    pub logic: bool,
+    pub logic_operation: Enum,
+    pub write_masks: [[bool; 4]; DRAW_BUFFERS],
+    /// Whether sRGB buffers are written encoded. Always on in ES.
+    pub srgb_writes: bool,
+    /// Only stored: no framebuffer has colour indices.
+    index_logic: bool,
+    index_write_mask: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Equation {
+    pub operation: Enum,
+    pub source: Enum,
+    pub destination: Enum,
+}
+
+impl Color {
+    pub fn new(api: Api) -> Self {
+        let replace = Equation { operation: FUNC_ADD, source: ONE, destination: ZERO };
+        Self {
+            alpha_test: false,
+            alpha_function: ALWAYS,
+            alpha_reference: 0.0,
+            blend: [false; DRAW_BUFFERS],
+            rgb: replace,
+            alpha: replace,
+            constant: [0.0; 4],
+            dither: true,
+            logic: false,
+            logic_operation: COPY,
+            write_masks: [[true; 4]; DRAW_BUFFERS],
+            srgb_writes: api == Api::Es,
+            index_logic: false,
+            index_write_mask: u32::MAX,
+        }
+    }
+}
+
+impl Context {
+    pub fn alpha_func(&mut self, function: Enum, reference: f32) -> Result<()> {
+        self.dirty.assign(Dirty::ALPHA_TEST, &mut self.pipeline.color.alpha_function, comparison("func", function)?);
+        self.dirty.assign(Dirty::ALPHA_TEST, &mut self.pipeline.color.alpha_reference, reference);
+        Ok(())
+    }
+
+    pub fn blend_func_separate(
+        &mut self,
+        source_rgb: Enum,
+        destination_rgb: Enum,
+        source_alpha: Enum,
+        destination_alpha: Enum,
+    ) -> Result<()> {
+        let rgb = self.with_factors(self.pipeline.color.rgb, source_rgb, destination_rgb)?;
+        let alpha = self.with_factors(self.pipeline.color.alpha, source_alpha, destination_alpha)?;
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.rgb, rgb);
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.alpha, alpha);
+        Ok(())
+    }
+
+    fn with_factors(&self, equation: Equation, source: Enum, destination: Enum) -> Result<Equation> {
+        for (argument, factor) in [("sfactor", source), ("dfactor", destination)] {
+            match factor {
+                ZERO | ONE | SRC_COLOR..=SRC_ALPHA_SATURATE | CONSTANT_COLOR..=ONE_MINUS_CONSTANT_ALPHA => {}
+                SRC1_COLOR | SRC1_ALPHA | ONE_MINUS_SRC1_COLOR | ONE_MINUS_SRC1_ALPHA => {
+                    self.enum_needs(Feature::DualSourceBlend, argument, factor)?;
+                }
+                _ => return Err(GlError::invalid_enum(argument, factor)),
+            }
+        }
+        if destination == SRC_ALPHA_SATURATE && !(self.is_es() && self.has(Feature::Version3)) {
+            self.enum_needs(Feature::DualSourceBlend, "dfactor", destination)?;
+        }
+        Ok(Equation { source, destination, ..equation })
+    }
+
+    pub fn blend_equation_separate(&mut self, rgb: Enum, alpha: Enum) -> Result<()> {
+        for mode in [rgb, alpha] {
+            match mode {
+                FUNC_ADD | FUNC_SUBTRACT | FUNC_REVERSE_SUBTRACT => {}
+                MIN | MAX if self.has(Feature::BlendMinMax) => {}
+                _ => return Err(GlError::invalid_enum("mode", mode)),
+            }
+        }
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.rgb.operation, rgb);
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.alpha.operation, alpha);
+        Ok(())
+    }
+
+    pub fn blend_color(&mut self, red: f32, green: f32, blue: f32, alpha: f32) -> Result<()> {
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.constant, [red, green, blue, alpha]);
+        Ok(())
+    }
+
+    pub fn logic_op(&mut self, opcode: Enum) -> Result<()> {
+        if !(CLEAR..=SET).contains(&opcode) {
+            return Err(GlError::invalid_enum("opcode", opcode));
+        }
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.logic_operation, opcode);
+        Ok(())
+    }
+
+    pub fn color_mask(&mut self, red: bool, green: bool, blue: bool, alpha: bool) -> Result<()> {
+        let masks = [[red, green, blue, alpha]; DRAW_BUFFERS];
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.write_masks, masks);
+        Ok(())
+    }
+
+    pub fn indexed_color_mask(&mut self, index: u32, red: bool, green: bool, blue: bool, alpha: bool) -> Result<()> {
+        let index = self.draw_buffer_index(index)?;
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.write_masks[index], [red, green, blue, alpha]);
+        Ok(())
+    }
+
+    pub fn set_indexed_enabled(&mut self, target: Enum, index: u32, enabled: bool) -> Result<()> {
+        one_of("target", target, &[BLEND])?;
+        let index = self.draw_buffer_index(index)?;
+        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.blend[index], enabled);
+        Ok(())
+    }
+
+    pub fn is_indexed_enabled(&mut self, target: Enum, index: u32) -> Result<bool> {
+        one_of("target", target, &[BLEND])?;
+        Ok(self.pipeline.color.blend[self.draw_buffer_index(index)?])
+    }
+
+    pub fn index_mask(&mut self, mask: u32) -> Result<()> {
+        self.pipeline.color.index_write_mask = mask;
+        Ok(())
+    }
+
+    fn draw_buffer_index(&self, index: u32) -> Result<usize> {
+        index_below("index", index, DRAW_BUFFERS.min(self.device.limits().color_targets as usize))
+    }
+
+    /// A colour of the state as a query shows it.
+    pub(crate) fn queried_color<const N: usize>(&self, color: [f32; N]) -> Value {
+        Value::from(color.map(saturate)).into_normalized()
+    }
+}
+
+/// A row for something of the colour buffer's group that changes blending.
+const fn blending(variable: Variable) -> Variable {
+    variable.group(COLOR_BUFFER_BIT, Dirty::BLEND)
+}
+
+pub(crate) static STATE: &[Variable] = &[
+    switch!(ALPHA_TEST, pipeline.color.alpha_test).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
+    stored!(ALPHA_TEST_FUNC, pipeline.color.alpha_function).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
+    Variable::computed(ALPHA_TEST_REF, |context| context.queried_color([context.pipeline.color.alpha_reference]))
+        .saved_by(saved!(pipeline.color.alpha_reference))
+        .group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST)
+        .legacy(),
+    blending(Variable::computed(BLEND, |context| context.pipeline.color.blend[0].into()))
+        .also_indexed(|context, index| Ok(context.pipeline.color.blend[context.draw_buffer_index(index)?].into()))
+        .saved_by(saved!(pipeline.color.blend))
+        .switched_by(|context, enabled| {
+            context.pipeline.color.blend.fill(enabled);
+            Ok(())
+        }),
+    blending(stored!(BLEND_SRC_RGB, pipeline.color.rgb.source)),
+    blending(stored!(BLEND_DST_RGB, pipeline.color.rgb.destination)),
+    blending(stored!(BLEND_EQUATION_RGB, pipeline.color.rgb.operation)),
+    blending(stored!(BLEND_SRC_ALPHA, pipeline.color.alpha.source)),
+    blending(stored!(BLEND_DST_ALPHA, pipeline.color.alpha.destination)),
+    blending(stored!(BLEND_EQUATION_ALPHA, pipeline.color.alpha.operation)),
+    stored!(BLEND_SRC, pipeline.color.rgb.source).desktop(),
+    stored!(BLEND_DST, pipeline.color.rgb.destination).desktop(),
+    blending(Variable::computed(BLEND_COLOR, |context| context.queried_color(context.pipeline.color.constant)))
+        .saved_by(saved!(pipeline.color.constant)),
+    switch!(DITHER, pipeline.color.dither).group(COLOR_BUFFER_BIT, Dirty::empty()),
+    blending(switch!(COLOR_LOGIC_OP, pipeline.color.logic)).desktop(),
+    blending(stored!(LOGIC_OP_MODE, pipeline.color.logic_operation)).desktop(),
+    blending(Variable::computed(COLOR_WRITEMASK, |context| context.pipeline.color.write_masks[0].into()))
+        .also_indexed(|context, index| Ok(context.pipeline.color.write_masks[context.draw_buffer_index(index)?].into()))
+        .saved_by(saved!(pipeline.color.write_masks)),
+    switch!(FRAMEBUFFER_SRGB, pipeline.color.srgb_writes)
+        .group(COLOR_BUFFER_BIT, Dirty::FRAMEBUFFER)
+        .needs(Feature::FramebufferSrgb),
+    Variable::computed(MAX_DUAL_SOURCE_DRAW_BUFFERS, |context| context.device.limits().dual_source_targets.into())
+        .needs(Feature::DualSourceBlend),
+    switch!(INDEX_LOGIC_OP, pipeline.color.index_logic).group(COLOR_BUFFER_BIT, Dirty::empty()).legacy(),
+    stored!(INDEX_WRITEMASK, pipeline.color.index_write_mask).group(COLOR_BUFFER_BIT, Dirty::empty()).legacy(),
+];

@@ -1,0 +1,70 @@
+//! The state of rasterization and the per-fragment operations, in GL's terms, with the commands that set it.
+
+pub(crate) mod blend;
+pub(crate) mod depth_stencil;
+pub(crate) mod hint;
+pub(crate) mod multisample;
+pub(crate) mod point_line;
+pub(crate) mod polygon;
+pub(crate) mod viewport;
+
+use std::ops::Range;
+
+use tachylite_vulkan::Limits;
+
+use crate::enums::*;
+use crate::{Api, Enum, GlError, Result};
+
+#[derive(Clone)]
+pub(crate) struct PipelineState {
+    pub viewport: viewport::Viewport,
+    pub scissor: viewport::Scissor,
+    pub point: point_line::Point,
+    pub line: point_line::Line,
+    pub polygon: polygon::Polygon,
+    pub multisample: multisample::Multisample,
+    pub depth: depth_stencil::Depth,
+    pub stencil: depth_stencil::Stencil,
+    pub color: blend::Color,
+    pub hints: hint::Hints,
+}
+
+impl PipelineState {
+    pub fn new(api: Api, limits: &Limits) -> Self {
+        Self {
+            viewport: Default::default(),
+            scissor: Default::default(),
+            point: point_line::Point::new(api, limits),
+            line: Default::default(),
+            polygon: Default::default(),
+            multisample: Default::default(),
+            depth: Default::default(),
+            stencil: Default::default(),
+            color: blend::Color::new(api),
+            hints: Default::default(),
+        }
+    }
+}
+
+/// The index of front-facing state in a pair.
+pub(crate) const FRONT_FACING: usize = 0;
+pub(crate) const BACK_FACING: usize = 1;
+
+/// The indices that a `face` argument names.
+pub(crate) fn faces(face: Enum) -> Result<Range<usize>> {
+    match face {
+        FRONT => Ok(FRONT_FACING..BACK_FACING),
+        BACK => Ok(BACK_FACING..BACK_FACING + 1),
+        FRONT_AND_BACK => Ok(FRONT_FACING..BACK_FACING + 1),
+        _ => Err(GlError::invalid_enum("face", face)),
+    }
+}
+
+pub(crate) fn comparison(argument: &str, function: Enum) -> Result<Enum> {
+    if (NEVER..=ALWAYS).contains(&function) { Ok(function) } else { Err(GlError::invalid_enum(argument, function)) }
+}
+
+/// Clamps to [0, 1], and makes 0 of NaN.
+pub(crate) fn saturate(number: f32) -> f32 {
+    if number >= 0.0 { number.min(1.0) } else { 0.0 }
+}
