@@ -1,0 +1,73 @@
+//! The fixed-function vertex and fragment stages.
+//!
+//! Their state splits in two. What changes the shape of the computation goes into a key, which specialises the GLSL
+//! in `shaders/`. The values reach that GLSL as the built-in uniforms that any shader can read.
+
+pub(crate) mod fog;
+mod fragment_key;
+pub(crate) mod lighting;
+pub(crate) mod material;
+pub(crate) mod matrix;
+pub(crate) mod texture_environment;
+pub(crate) mod texture_generation;
+pub(crate) mod transform;
+mod uniform;
+mod vertex_key;
+
+pub(crate) use fragment_key::FixedFragmentKey;
+pub(crate) use uniform::dependencies;
+pub(crate) use vertex_key::{FixedReads, FixedVertexKey};
+
+use crate::limits::FIXED_TEXTURE_UNITS;
+use crate::{Context, Enum, GlError, Result};
+
+#[derive(Default)]
+pub(crate) struct FixedState {
+    matrices: matrix::Matrices,
+    pub transform: transform::Transform,
+    pub lighting: lighting::Lighting,
+    materials: material::Materials,
+    generators: [texture_generation::Generators; FIXED_TEXTURE_UNITS],
+    /// For each unit, which of S, T, R and Q are generated.
+    generated: [[bool; 4]; FIXED_TEXTURE_UNITS],
+    environments: [texture_environment::Environment; FIXED_TEXTURE_UNITS],
+    /// For each unit, which of `texture_environment::TARGETS` are enabled.
+    enabled_targets: [[bool; texture_environment::TARGETS.len()]; FIXED_TEXTURE_UNITS],
+    pub fog: fog::Fog,
+    pub color_sum: bool,
+}
+
+impl Context {
+    /// The active texture unit, which must be one that has fixed-function state.
+    fn fixed_unit(&self) -> Result<usize> {
+        match self.active_texture_unit() {
+            unit if unit < FIXED_TEXTURE_UNITS => Ok(unit),
+            unit => Err(GlError::invalid_operation(format_args!("texture unit {unit} has no fixed-function state"))),
+        }
+    }
+}
+
+/// The number in an enum such as `GL_LIGHT3`.
+fn numbered(argument: &str, value: Enum, first: Enum, count: usize) -> Result<usize> {
+    let number = value.wrapping_sub(first) as usize;
+    if number < count { Ok(number) } else { Err(GlError::invalid_enum(argument, value)) }
+}
+
+/// A parameter that must lie in a range.
+fn within(number: f32, range: std::ops::RangeInclusive<f32>) -> Result<f32> {
+    if range.contains(&number) {
+        Ok(number)
+    } else {
+        Err(GlError::invalid_value("param", format_args!("is {number}, outside {} to {}", range.start(), range.end())))
+    }
+}
+
+/// A bit for each true flag, the first in bit 0.
+pub(crate) fn mask(flags: impl IntoIterator<Item = bool>) -> u8 {
+    flags.into_iter().enumerate().fold(0, |mask, (index, flag)| mask | u8::from(flag) << index)
+}
+
+/// The numbers of a mask's set bits.
+fn members(mask: u8) -> impl Iterator<Item = usize> {
+    (0..8).filter(move |index| mask >> index & 1 != 0)
+}
