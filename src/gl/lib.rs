@@ -10,6 +10,7 @@ mod context;
 mod dirty;
 pub mod enums;
 mod error;
+mod fixed;
 mod names;
 mod pipeline;
 mod state;

@@ -124,6 +124,7 @@ features! {
             ("GL_EXT_texture_env_add", 1999), ("GL_NV_texgen_reflection", 1999), ("GL_EXT_texture_env_combine", 2000),
             ("GL_EXT_texture_env_dot3", 2000), ("GL_ARB_texture_env_combine", 2001),
             ("GL_ARB_texture_env_crossbar", 2001), ("GL_ARB_texture_env_dot3", 2001), ("GL_ARB_window_pos", 2001),
+            ("GL_NV_fog_distance", 2001), ("GL_ATI_texture_env_combine3", 2002),
         ]),
     /// What the core profile removed and ES keeps.
     OutsideCore: gl(1, 0).es(2, 0).legacy(),

@@ -85,6 +85,7 @@ impl Context {
             dirty: Dirty::all(),
             attribute_stacks: Default::default(),
 
+            fixed: Default::default(),
             pipeline: PipelineState::new(api, device.limits()),
 
             capabilities,

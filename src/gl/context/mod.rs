@@ -13,6 +13,7 @@ pub use share_group::ShareGroup;
 
 use crate::capability::{Capabilities, Report};
 use crate::command::CommandSet;
+use crate::fixed::FixedState;
 use crate::pipeline::PipelineState;
 use crate::state::AttributeStacks;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
@@ -33,6 +34,7 @@ pub struct Context {
     pub(crate) dirty: Dirty,
     pub(crate) attribute_stacks: AttributeStacks,
 
+    pub(crate) fixed: FixedState,
     pub(crate) pipeline: PipelineState,
 }
 

@@ -18,6 +18,13 @@ use crate::{Context, Enum, GlError, Result, Value};
 static TABLES: &[&[Variable]] = &[
     attribute_stack::STATE,
     crate::capability::STATE,
+    crate::fixed::fog::STATE,
+    crate::fixed::lighting::STATE,
+    crate::fixed::material::STATE,
+    crate::fixed::matrix::STATE,
+    crate::fixed::texture_environment::STATE,
+    crate::fixed::texture_generation::STATE,
+    crate::fixed::transform::STATE,
     crate::pipeline::blend::STATE,
     crate::pipeline::depth_stencil::STATE,
     crate::pipeline::hint::STATE,
