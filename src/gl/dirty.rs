@@ -52,6 +52,8 @@ bitflags! {
 
         /// The size, samples or formats of the images that a draw writes.
         const TARGETS = 1 << 27;
+        /// What is added to Vulkan's vertex and instance indices to give GL's.
+        const DRAW_IDS = 1 << 40;
 
         /// Whatever rests on an object that another context can change.
         const SHARED_OBJECTS = Self::FRAMEBUFFER.bits()

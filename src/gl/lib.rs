@@ -13,6 +13,7 @@ mod error;
 mod fixed;
 mod names;
 mod pipeline;
+mod program;
 mod state;
 mod value;
 

@@ -50,6 +50,10 @@ impl<T> NameTable<T> {
         self.objects.get(&name)?.as_ref()
     }
 
+    pub fn get_mut(&mut self, name: Name) -> Option<&mut T> {
+        self.objects.get_mut(&name)?.as_mut()
+    }
+
     /// The name's object, made now if this is the name's first binding.
     pub fn get_or_insert_with(&mut self, name: Name, create: impl FnOnce() -> T) -> &mut T {
         self.objects.entry(name).or_default().get_or_insert_with(create)

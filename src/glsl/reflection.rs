@@ -29,6 +29,8 @@ pub struct Reflection {
     pub uniforms: Vec<Uniform>,
     /// The built-in uniforms that are read. The API lists them as active, but they have no location.
     pub state_uniforms: Vec<Uniform>,
+    /// The explicit locations of uniforms that are not active, which stay reserved.
+    pub inactive_locations: Vec<std::ops::Range<u32>>,
     pub blocks: Vec<UniformBlock>,
     pub attributes: Vec<Attribute>,
     pub outputs: Vec<FragmentOutput>,

@@ -156,6 +156,16 @@ features! {
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
     UniformBuffers: gl(3, 1).es(3, 0),
     GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
+    /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
+    ComponentLimits: gl(2, 0).es(3, 0),
+    /// The limits on each stage's inputs and outputs.
+    InterfaceLimits: gl(3, 2).es(3, 0),
+    ExplicitUniformLocation: gl(4, 3).es(3, 1),
+    SeparateShaders: gl(4, 1).es(3, 1),
+    ProgramBinaryHint: gl(4, 1).es(3, 0),
+    ParallelShaderCompile: OPTIONAL
+        .named(&[("GL_ARB_parallel_shader_compile", 2015), ("GL_KHR_parallel_shader_compile", 2017)])
+        .named_in_es(&[("GL_KHR_parallel_shader_compile", 2017)]),
     ShadingLanguage420Pack: gl(4, 2).on_version_3(),
 
     // Buffers and drawing.

@@ -9,6 +9,7 @@ use super::{Context, ShareGroup};
 use crate::capability::{Capabilities, Report, highest_version, missing_features};
 use crate::command::CommandSet;
 use crate::pipeline::PipelineState;
+use crate::program::Programs;
 use crate::{Api, Dirty, Version};
 
 /// What a program asks of a new context.
@@ -87,6 +88,7 @@ impl Context {
 
             fixed: Default::default(),
             pipeline: PipelineState::new(api, device.limits()),
+            program: Programs::new(&capabilities, device),
 
             capabilities,
             shared,

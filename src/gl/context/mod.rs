@@ -15,6 +15,7 @@ use crate::capability::{Capabilities, Report};
 use crate::command::CommandSet;
 use crate::fixed::FixedState;
 use crate::pipeline::PipelineState;
+use crate::program::Programs;
 use crate::state::AttributeStacks;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
 
@@ -36,6 +37,7 @@ pub struct Context {
 
     pub(crate) fixed: FixedState,
     pub(crate) pipeline: PipelineState,
+    pub(crate) program: Programs,
 }
 
 impl Context {

@@ -14,11 +14,12 @@ pub struct ShareGroup {
     pub(super) device: Arc<Device>,
     /// Counts changes to objects that a context's resolved state may rest on.
     changes: AtomicUsize,
+    pub(crate) programs: crate::program::Namespace,
 }
 
 impl ShareGroup {
     pub(super) fn new(device: &Arc<Device>) -> Self {
-        Self { device: device.clone(), changes: AtomicUsize::new(0) }
+        Self { device: device.clone(), changes: AtomicUsize::new(0), programs: Default::default() }
     }
 }
 

@@ -32,6 +32,7 @@ static TABLES: &[&[Variable]] = &[
     crate::pipeline::point_line::STATE,
     crate::pipeline::polygon::STATE,
     crate::pipeline::viewport::STATE,
+    crate::program::STATE,
 ];
 
 fn variables() -> impl Iterator<Item = &'static Variable> {

@@ -1,0 +1,125 @@
+//! What a successful link yields. It is shared and immutable but for its uniforms' values, so that nothing done later
+//! to the program or its shaders can touch what draws.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rustc_hash::FxHashMap;
+use tachylite_glsl::ir::{GeometryLayout, Module};
+use tachylite_glsl::{self as glsl, Reflection, Sampler, Stage, Type, Uniform};
+
+use super::link::Recipe;
+use super::locations::Locations;
+use super::values::Values;
+
+/// One stage's code, from any front end. Variants are cached under its serial number for as long as it lives.
+#[derive(Debug)]
+pub(crate) struct StageCode {
+    pub(super) serial: u64,
+    pub(super) module: Arc<Module>,
+    /// Where it came from, for the log and for the names of dumped files.
+    pub(super) label: String,
+}
+
+impl StageCode {
+    pub fn new(module: Arc<Module>) -> Arc<Self> {
+        Self::labelled(module, "assembly")
+    }
+
+    pub(super) fn labelled(module: Arc<Module>, label: &str) -> Arc<Self> {
+        Arc::new(Self { serial: next_serial(), module, label: label.into() })
+    }
+}
+
+/// A number that is not zero, and unique in the process.
+pub(super) fn next_serial() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}
+
+pub(crate) struct Executable {
+    pub(super) recipe: Recipe,
+    pub(super) stages: [Option<Arc<StageCode>>; Stage::COUNT],
+    pub(super) reflection: Reflection,
+    pub(super) locations: Locations,
+    pub(super) values: Values,
+    uniform_indices: FxHashMap<Box<str>, usize>,
+    feedback_users: Arc<()>,
+}
+
+/// Keeps a program from being linked again while a transform feedback object records it (GL 4.6 §13.3.2).
+pub(crate) struct FeedbackHold {
+    executable: Arc<Executable>,
+    _user: Arc<()>,
+}
+
+impl FeedbackHold {
+    pub fn is_of(&self, executable: &Arc<Executable>) -> bool {
+        Arc::ptr_eq(&self.executable, executable)
+    }
+}
+
+impl Executable {
+    pub(super) fn new(recipe: Recipe, linked: glsl::Program, label: &str) -> Self {
+        let glsl::Program { stages, reflection, .. } = linked;
+        let listed = reflection.uniforms.iter().chain(&reflection.state_uniforms);
+        Self {
+            recipe,
+            stages: stages.map(|module| module.map(|module| StageCode::labelled(module, label))),
+            locations: Locations::assign(&reflection),
+            values: Values::new(&reflection),
+            uniform_indices: listed.enumerate().map(|(index, uniform)| (uniform.name.as_str().into(), index)).collect(),
+            reflection,
+            feedback_users: Arc::default(),
+        }
+    }
+
+    /// The bytes that one vertex takes in each transform feedback buffer. Empty if nothing is recorded.
+    pub fn feedback_strides(&self) -> &[u32] {
+        &self.reflection.feedback_strides
+    }
+
+    pub fn hold_for_feedback(self: &Arc<Self>) -> FeedbackHold {
+        FeedbackHold { executable: self.clone(), _user: self.feedback_users.clone() }
+    }
+
+    pub(super) fn is_held_for_feedback(&self) -> bool {
+        Arc::strong_count(&self.feedback_users) > 1
+    }
+
+    #[inline]
+    pub(super) fn stage(&self, stage: Stage) -> Option<&Arc<StageCode>> {
+        self.stages[stage as usize].as_ref()
+    }
+
+    pub(super) fn geometry(&self) -> Option<GeometryLayout> {
+        self.stage(Stage::Geometry)?.module.layout.geometry
+    }
+
+    /// The API lists the user's uniforms, and then the built-in ones.
+    pub(super) fn active_uniforms(&self) -> impl Iterator<Item = &Uniform> {
+        self.reflection.uniforms.iter().chain(&self.reflection.state_uniforms)
+    }
+
+    pub(super) fn active_uniform(&self, index: usize) -> Option<&Uniform> {
+        self.active_uniforms().nth(index)
+    }
+
+    /// The index and the array length of the active uniform whose name, without a final `[0]`, is `name`.
+    pub(super) fn find_uniform(&self, name: &str) -> Option<(usize, Option<u32>)> {
+        let index = *self.uniform_indices.get(name)?;
+        Some((index, self.active_uniform(index)?.array_length))
+    }
+
+    /// Each element of each active sampler, as its uniform, type and texture unit.
+    pub(super) fn samplers(&self) -> impl Iterator<Item = (&Uniform, Sampler, usize)> {
+        let samplers = self.reflection.uniforms.iter().enumerate().filter_map(|(index, uniform)| match uniform.ty {
+            Type::Sampler(sampler) => Some((index, uniform, sampler)),
+            _ => None,
+        });
+        samplers.flat_map(move |(index, uniform, sampler)| {
+            let elements = 0..self.values.slot(index).elements;
+            elements.map(move |element| (uniform, sampler, self.values.unit(index, element)))
+        })
+    }
+}

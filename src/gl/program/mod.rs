@@ -1,0 +1,67 @@
+//! Shader and program objects, and the step of a draw that turns them into a back end program with its resources.
+//!
+//! A shader's `Compilation` and a program's link are tasks that may run on worker threads. A successful link yields an
+//! [`Executable`], which is all that drawing ever sees. `namespace` explains how long names live, and `step` how a draw
+//! finds its code.
+
+mod block;
+mod compile;
+mod dump;
+mod environment;
+mod executable;
+mod handle;
+mod in_use;
+mod introspection;
+mod limits;
+mod link;
+mod link_settings;
+mod locations;
+mod namespace;
+mod pipeline;
+mod program_object;
+mod resource_name;
+mod shader_object;
+mod step;
+mod task;
+mod types;
+mod uniform;
+mod validation;
+mod values;
+
+use std::sync::Arc;
+
+use tachylite_glsl::Options;
+use tachylite_shader::Target;
+use tachylite_vulkan::Device;
+
+pub(crate) use executable::{Executable, FeedbackHold, StageCode};
+pub(crate) use limits::STATE;
+pub(crate) use namespace::Namespace;
+pub(crate) use step::{Combination, InternalShader, Overrides, ProgramDraw, Rasterized};
+
+use crate::capability::Capabilities;
+
+/// What one context keeps about programs.
+pub(crate) struct Programs {
+    options: Arc<Options>,
+    target: Target,
+    /// The most workers that a compile or link may use. With none, the command itself does the work.
+    compiler_threads: u32,
+    /// From `glUseProgram`.
+    current: Option<in_use::InUse>,
+    pipelines: pipeline::Pipelines,
+    step: step::Step,
+}
+
+impl Programs {
+    pub fn new(capabilities: &Capabilities, device: &Device) -> Self {
+        Self {
+            options: Arc::new(limits::compiler_options(capabilities, device.limits())),
+            target: limits::target(device),
+            compiler_threads: u32::MAX,
+            current: None,
+            pipelines: Default::default(),
+            step: Default::default(),
+        }
+    }
+}

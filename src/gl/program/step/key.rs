@@ -1,0 +1,111 @@
+//! Gathers the state that shaders carry out because Vulkan cannot. The layout then drops what a stage cannot see.
+
+use tachylite_format::Kind;
+use tachylite_shader::{AlphaTest, Key, KeyFlags};
+use tachylite_vulkan::Features;
+
+use super::combination::Combination;
+use super::{ProgramDraw, Rasterized};
+use crate::enums::*;
+use crate::fixed::mask;
+use crate::{Context, Dirty};
+
+/// What a key depends on, besides the textures.
+pub(super) const DEPENDENCIES: Dirty = Dirty::VARIANT
+    .union(Dirty::RASTER)
+    .union(Dirty::VIEWPORT)
+    .union(Dirty::ALPHA_TEST)
+    .union(Dirty::BLEND)
+    .union(Dirty::MULTISAMPLE)
+    .union(Dirty::TARGETS);
+
+impl Context {
+    pub(super) fn variant_key(&self, combination: &Combination, draw: &ProgramDraw) -> Key {
+        let mut key = Key { flags: draw.flags, ..Key::default() };
+        self.add_fragment_state(&mut key, combination);
+        key.flags.set(KeyFlags::POINTS, draw.rasterized == Rasterized::Points);
+        if self.program.step.selection.overrides.vertex.is_none() {
+            self.add_vertex_state(&mut key, combination);
+            self.add_primitive_state(&mut key, combination, draw.rasterized);
+        }
+        for (binding, texture) in (0..).zip(&self.program.step.resources.textures) {
+            key.push_texture(binding, texture.key);
+        }
+        key
+    }
+
+    fn add_vertex_state(&self, key: &mut Key, combination: &Combination) {
+        let has_gl_depths = self.pipeline.viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE;
+        key.flags.set(KeyFlags::REMAP_DEPTH, has_gl_depths && !self.device.has(Features::DEPTH_CLIP_CONTROL));
+        key.flags.set(KeyFlags::CLAMP_VERTEX_COLOR, self.clamps_vertex_color());
+        key.flags.set(KeyFlags::FLAT_SHADING, self.pipeline.polygon.shade_model == FLAT);
+        key.flags.set(KeyFlags::TWO_SIDED_COLOR, self.uses_back_colors(combination.has_fixed_vertex_stage));
+        key.clip_planes = mask(self.fixed.transform.clip_planes_enabled);
+    }
+
+    fn add_primitive_state(&self, key: &mut Key, combination: &Combination, rasterized: Rasterized) {
+        let point = &self.pipeline.point;
+        match rasterized {
+            Rasterized::Points => {
+                key.flags.set(KeyFlags::PROGRAM_POINT_SIZE, point.program_size || combination.has_fixed_vertex_stage);
+                key.flags.set(KeyFlags::SMOOTH_POINTS, point.smooth && !point.sprite);
+                key.flags.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, point.sprite_origin == LOWER_LEFT);
+                key.coord_replace = if point.sprite { mask(point.coord_replace) } else { 0 };
+            }
+            Rasterized::Lines if self.pipeline.line.stipple && !self.device.has(Features::LINE_STIPPLE) => {
+                key.flags |= KeyFlags::LINE_STIPPLE;
+            }
+            Rasterized::Polygons if self.pipeline.polygon.stipple => key.flags |= KeyFlags::POLYGON_STIPPLE,
+            Rasterized::Lines | Rasterized::Polygons => {}
+        }
+    }
+
+    fn add_fragment_state(&self, key: &mut Key, combination: &Combination) {
+        let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
+        // An output of another class than its buffer's is undefined in GL, and invalid in Vulkan.
+        let outputs = combination.layout.color_outputs;
+        for (index, target) in targets.colors.iter().enumerate() {
+            let matching = match target.map(|target| target.kind) {
+                None => 0,
+                Some(Kind::Sint) => outputs.signed,
+                Some(Kind::Uint) => outputs.unsigned,
+                Some(_) => outputs.float,
+            };
+            key.color_outputs |= matching & 1 << index;
+        }
+        key.flags.set(KeyFlags::CLAMP_FRAGMENT_COLOR, self.clamps_fragment_color());
+
+        let reads_second_source = [color.rgb, color.alpha]
+            .iter()
+            .flat_map(|it| [it.source, it.destination])
+            .any(|factor| matches!(factor, SRC1_COLOR | ONE_MINUS_SRC1_COLOR | SRC1_ALPHA | ONE_MINUS_SRC1_ALPHA));
+        key.flags.set(KeyFlags::DUAL_SOURCE, color.blend[0] && reads_second_source);
+
+        // An integer buffer in the first place switches off all that depends on alpha (GL 4.6 §17.3.3).
+        if !targets.colors[0].is_some_and(|target| target.kind.is_integer()) {
+            key.alpha_test = alpha_test(if color.alpha_test { color.alpha_function } else { ALWAYS });
+            if self.is_multisampling() {
+                key.color_outputs |= u8::from(multisample.alpha_to_coverage);
+                key.flags
+                    .set(KeyFlags::ALPHA_TO_ONE, multisample.alpha_to_one && !self.device.has(Features::ALPHA_TO_ONE));
+            }
+        }
+    }
+
+    pub(super) fn is_multisampling(&self) -> bool {
+        self.pipeline.multisample.enabled && self.targets().samples > 1
+    }
+}
+
+fn alpha_test(function: crate::Enum) -> AlphaTest {
+    match function {
+        NEVER => AlphaTest::Never,
+        LESS => AlphaTest::Less,
+        EQUAL => AlphaTest::Equal,
+        LEQUAL => AlphaTest::LessOrEqual,
+        GREATER => AlphaTest::Greater,
+        NOTEQUAL => AlphaTest::NotEqual,
+        GEQUAL => AlphaTest::GreaterOrEqual,
+        _ => AlphaTest::Always,
+    }
+}

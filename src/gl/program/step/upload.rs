@@ -1,0 +1,169 @@
+//! Keeps each variant's uniform areas up to date, and hands the recorder those that changed.
+//!
+//! A variant has its own copy of each area. A user's uniform is copied in if its stamp is newer than the copy, and a
+//! built-in value if its dirty bits have been set since, so returning to a program redoes nothing.
+
+use std::sync::atomic::Ordering;
+
+use tachylite_glsl::Stage;
+use tachylite_glsl::ir::UniformSource;
+use tachylite_shader::{self as shader, Source, UniformCopy};
+
+use super::layer_uniform;
+use super::variants::{Variant, back_end_stage};
+use crate::program::values::{Time, Values};
+use crate::{Context, Dirty, fixed};
+
+/// When each dirty bit was last set.
+pub(super) struct History {
+    now: u64,
+    by_bit: [u64; u64::BITS as usize],
+}
+
+impl Default for History {
+    /// Everything is newer than a variant that was never filled.
+    fn default() -> Self {
+        Self { now: 1, by_bit: [1; _] }
+    }
+}
+
+impl History {
+    #[inline]
+    fn record(&mut self, changed: Dirty) {
+        self.now += 1;
+        bit_numbers(changed).for_each(|bit| self.by_bit[bit] = self.now);
+    }
+
+    fn changed_since(&self, time: u64, among: Dirty) -> Dirty {
+        let newer = bit_numbers(among).filter(|&bit| self.by_bit[bit] > time);
+        Dirty::from_bits_retain(newer.fold(0, |bits, bit| bits | 1 << bit))
+    }
+}
+
+#[inline]
+fn bit_numbers(dirty: Dirty) -> impl Iterator<Item = usize> {
+    let mut bits = dirty.bits();
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
+}
+
+pub(super) struct StageUniforms {
+    stage: Stage,
+    push: Area,
+    buffer: Area,
+    /// On the clock of the stage's executable.
+    values_seen: Time,
+}
+
+impl StageUniforms {
+    /// `None` for a stage with no uniforms.
+    pub fn new(stage: Stage, lowered: &shader::Variant) -> Option<Self> {
+        let has_uniforms = lowered.push.size + lowered.buffer.size > 0;
+        has_uniforms.then(|| Self {
+            stage,
+            push: Area::new(&lowered.push),
+            buffer: Area::new(&lowered.buffer),
+            values_seen: 0,
+        })
+    }
+}
+
+#[derive(Default)]
+struct Area {
+    words: Vec<u32>,
+    /// Each with its index among the executable's uniforms.
+    user: Vec<(usize, UniformCopy)>,
+    built_in: Vec<(Dirty, UniformCopy)>,
+    /// All that the built-in values depend on.
+    dependencies: Dirty,
+}
+
+impl Area {
+    fn new(layout: &shader::Area) -> Self {
+        let mut area = Self { words: vec![0; layout.size as usize / size_of::<u32>()], ..Self::default() };
+        for &copy in &layout.copies {
+            let dependencies = match copy.source {
+                Source::Uniform(UniformSource::User(uniform)) => {
+                    area.user.push((uniform, copy));
+                    continue;
+                }
+                Source::Uniform(UniformSource::State(state)) => fixed::dependencies(state),
+                // An assembly program's parameters are its own, the context's, or built-in state.
+                Source::Uniform(_) => Dirty::ASSEMBLY_PARAMETERS | Dirty::PROGRAM,
+                Source::Layer(layer) => layer_uniform::dependencies(layer),
+            };
+            area.built_in.push((dependencies, copy));
+            area.dependencies |= dependencies;
+        }
+        area
+    }
+
+    /// Returns whether any was newer than `time`.
+    #[inline]
+    fn copy_user_values(&mut self, values: &Values, time: Time) -> bool {
+        let mut copied = false;
+        for (uniform, copy) in &self.user {
+            let slot = values.slot(*uniform);
+            if slot.changed_since(time) {
+                let row_words = copy.row_words as usize;
+                let rows = values.words(slot, 0).chunks_exact(row_words).take(copy.rows as usize);
+                for (target, row) in
+                    self.words[copy.offset as usize..].chunks_mut(row_words.next_power_of_two()).zip(rows)
+                {
+                    target.iter_mut().zip(row).for_each(|(target, word)| *target = word.load(Ordering::Relaxed));
+                }
+                copied = true;
+            }
+        }
+        copied
+    }
+
+    /// Returns whether any depends on what has changed.
+    #[inline]
+    fn copy_built_in_values(&mut self, context: &Context, stage: Stage, changed: Dirty) -> bool {
+        if !self.dependencies.intersects(changed) {
+            return false;
+        }
+        for (_, copy) in self.built_in.iter().filter(|(dependencies, _)| dependencies.intersects(changed)) {
+            let mut write = |value: &[u32]| copy.write(value, &mut self.words);
+            match copy.source {
+                Source::Uniform(UniformSource::State(state)) => {
+                    write(bytemuck::cast_slice(&context.state_uniform(state)))
+                }
+                Source::Uniform(_) => {}
+                Source::Layer(layer) => context.layer_uniform(layer, write),
+            }
+        }
+        true
+    }
+}
+
+impl Context {
+    /// `changed` is what has changed since the last draw. If that used another variant, `is_new` is set.
+    #[inline]
+    pub(super) fn upload_uniforms(&mut self, variant: &mut Variant, changed: Dirty, is_new: bool) {
+        self.program.step.history.record(changed);
+        for StageUniforms { stage, push, buffer, values_seen } in &mut variant.uniforms {
+            let step = &self.program.step;
+            let dependencies = push.dependencies | buffer.dependencies;
+            let changed = if is_new { step.history.changed_since(variant.last_upload, dependencies) } else { changed };
+            let values = step.selection.executable(*stage).map(|executable| &executable.values);
+            let last_seen = std::mem::replace(values_seen, values.map_or(0, Values::now));
+            let newer_values = values.filter(|_| *values_seen != last_seen);
+            let [push_changed, buffer_changed] = [&mut *push, &mut *buffer].map(|area| {
+                let user_changed = newer_values.is_some_and(|values| area.copy_user_values(values, last_seen));
+                area.copy_built_in_values(self, *stage, changed) || user_changed || (is_new && !area.words.is_empty())
+            });
+            if push_changed {
+                self.recorder.set_push_uniforms(back_end_stage(*stage), bytemuck::cast_slice(&push.words));
+            }
+            if buffer_changed {
+                self.recorder.set_buffer_uniforms(back_end_stage(*stage), bytemuck::cast_slice(&buffer.words));
+            }
+        }
+        variant.last_upload = self.program.step.history.now;
+    }
+}
