@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use tachylite_gl::{ClientPtr, GlError, Plain, Result};
+use tachylite_gl::{ClientPtr, Enum, GlError, Plain, Result, enums};
 
 /// `count` elements. `count_name` is what the specification calls their number.
 #[inline]
@@ -16,4 +16,13 @@ pub fn strings(pointers: ClientPtr<ClientPtr>, count: i32, lengths: ClientPtr<i3
     let lengths = lengths.read(if lengths.is_null() { 0 } else { pointers.len() })?;
     let length = |index: usize| lengths.get(index).copied().unwrap_or(-1);
     pointers.iter().enumerate().map(|(index, pointer)| Ok(pointer.text(length(index))?.to_vec())).collect()
+}
+
+/// How many numbers `glClearBuffer*v` reads.
+pub fn clear_count(buffer: Enum) -> usize {
+    match buffer {
+        enums::COLOR => 4,
+        enums::DEPTH | enums::STENCIL => 1,
+        _ => 0,
+    }
 }

@@ -11,9 +11,11 @@ mod dirty;
 pub mod enums;
 mod error;
 mod fixed;
+mod framebuffer;
 mod names;
 mod pipeline;
 mod program;
+mod query;
 mod state;
 mod value;
 
@@ -22,6 +24,7 @@ pub use client::{ClientMut, ClientPtr, Plain};
 pub use command::Command;
 pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};
 pub use error::{GlError, Result};
+pub use framebuffer::{Surface, SurfaceBuffer, Visual};
 pub use value::{Component, Value, parameter_count};
 
 pub(crate) use capability::{Feature, limits};

@@ -142,6 +142,7 @@ features! {
     TwoSidedStencil: OPTIONAL.legacy().named(&[("GL_EXT_stencil_two_side", 2001)]),
     IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND),
     ColorClampControl: gl(3, 0),
+    LegacyColorClamp: gl(3, 0).legacy(),
     FramebufferSrgb: gl(3, 0),
     DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP),
     ProvokingVertex: gl(3, 2),
@@ -199,6 +200,14 @@ features! {
     // Framebuffers and queries.
     OcclusionQueries: gl(1, 5).named(&[("GL_ARB_occlusion_query", 2001)]),
     DrawBuffers: gl(2, 0).es(3, 0).named(&[("GL_ARB_draw_buffers", 2002), ("GL_ATI_draw_buffers", 2002)]),
+    BooleanOcclusionQueries: gl(3, 3).es(3, 0).named(&[("GL_ARB_occlusion_query2", 2003)]),
+    TimerQueries: gl(3, 3).needs(Vulkan::TIMESTAMPS).named(&[("GL_EXT_timer_query", 2006), ("GL_ARB_timer_query", 2010)]),
+    ConditionalRender: gl(3, 0).named(&[("GL_NV_conditional_render", 2008)]),
+    SyncObjects: gl(3, 2).es(3, 0).named(&[("GL_ARB_sync", 2003)]),
+    ReadBuffer: gl(1, 0).es(3, 0),
+    RenderToMipmap: gl(1, 0).es(3, 0).named_in_es(&[("GL_OES_fbo_render_mipmap", 2005)]),
+    InternalFormatQuery: gl(4, 2).es(3, 0).named(&[("GL_ARB_internalformat_query", 2011)]),
+    DiscardFramebuffer: OPTIONAL.named_in_es(&[("GL_EXT_discard_framebuffer", 2009)]),
     FramebufferObjects: gl(3, 0).es(2, 0)
         .named(&[("GL_EXT_framebuffer_object", 2005), ("GL_ARB_framebuffer_object", 2005)]),
     FramebufferBlit: gl(3, 0).es(3, 0).named(&[("GL_EXT_framebuffer_blit", 2005)]),

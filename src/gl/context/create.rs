@@ -8,6 +8,7 @@ use tachylite_vulkan::{Device, Features, Recorder};
 use super::{Context, ShareGroup};
 use crate::capability::{Capabilities, Report, highest_version, missing_features};
 use crate::command::CommandSet;
+use crate::framebuffer::Framebuffers;
 use crate::pipeline::PipelineState;
 use crate::program::Programs;
 use crate::{Api, Dirty, Version};
@@ -87,7 +88,9 @@ impl Context {
             attribute_stacks: Default::default(),
 
             fixed: Default::default(),
+            framebuffers: Framebuffers::new(api),
             pipeline: PipelineState::new(api, device.limits()),
+            queries: Default::default(),
             program: Programs::new(&capabilities, device),
 
             capabilities,

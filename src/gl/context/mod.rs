@@ -14,8 +14,10 @@ pub use share_group::ShareGroup;
 use crate::capability::{Capabilities, Report};
 use crate::command::CommandSet;
 use crate::fixed::FixedState;
+use crate::framebuffer::Framebuffers;
 use crate::pipeline::PipelineState;
 use crate::program::Programs;
+use crate::query::Queries;
 use crate::state::AttributeStacks;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
 
@@ -36,7 +38,9 @@ pub struct Context {
     pub(crate) attribute_stacks: AttributeStacks,
 
     pub(crate) fixed: FixedState,
+    pub(crate) framebuffers: Framebuffers,
     pub(crate) pipeline: PipelineState,
+    pub(crate) queries: Queries,
     pub(crate) program: Programs,
 }
 

@@ -6,20 +6,33 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use tachylite_vulkan::Device;
+use parking_lot::Mutex;
+use tachylite_vulkan::{Device, Fence};
 
+use crate::framebuffer::{Framebuffer, Renderbuffer};
+use crate::names::NameTable;
 use crate::{Context, Dirty};
 
 pub struct ShareGroup {
     pub(super) device: Arc<Device>,
     /// Counts changes to objects that a context's resolved state may rest on.
     changes: AtomicUsize,
+    pub(crate) framebuffers: Mutex<NameTable<Arc<Framebuffer>>>,
+    pub(crate) renderbuffers: Mutex<NameTable<Arc<Renderbuffer>>>,
+    pub(crate) syncs: Mutex<NameTable<Fence>>,
     pub(crate) programs: crate::program::Namespace,
 }
 
 impl ShareGroup {
     pub(super) fn new(device: &Arc<Device>) -> Self {
-        Self { device: device.clone(), changes: AtomicUsize::new(0), programs: Default::default() }
+        Self {
+            device: device.clone(),
+            changes: AtomicUsize::new(0),
+            framebuffers: Mutex::default(),
+            renderbuffers: Mutex::default(),
+            syncs: Mutex::default(),
+            programs: Default::default(),
+        }
     }
 }
 

@@ -40,6 +40,7 @@ impl Context {
         let width = non_negative::<u32>("width", width)?.min(widest) as i32;
         let height = non_negative::<u32>("height", height)?.min(tallest) as i32;
         self.dirty.assign(Dirty::VIEWPORT, &mut self.pipeline.viewport.rectangle, [x, y, width, height]);
+        self.hint_surface_size([width as u32, height as u32]);
         Ok(())
     }
 

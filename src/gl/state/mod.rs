@@ -25,6 +25,11 @@ static TABLES: &[&[Variable]] = &[
     crate::fixed::texture_environment::STATE,
     crate::fixed::texture_generation::STATE,
     crate::fixed::transform::STATE,
+    crate::framebuffer::clamp::STATE,
+    crate::framebuffer::clear::STATE,
+    crate::framebuffer::parameters::STATE,
+    crate::framebuffer::samples::STATE,
+    crate::framebuffer::select::STATE,
     crate::pipeline::blend::STATE,
     crate::pipeline::depth_stencil::STATE,
     crate::pipeline::hint::STATE,
@@ -32,6 +37,7 @@ static TABLES: &[&[Variable]] = &[
     crate::pipeline::point_line::STATE,
     crate::pipeline::polygon::STATE,
     crate::pipeline::viewport::STATE,
+    crate::query::STATE,
     crate::program::STATE,
 ];
 

@@ -1,0 +1,101 @@
+//! The draw path's first step: the draw framebuffer's images go to the recorder, and a summary to whoever needs it.
+
+use tachylite_format::Kind;
+use tachylite_vulkan::{Rect, RenderTargets};
+
+use super::Role;
+use super::resolve::Resolved;
+use crate::limits::DRAW_BUFFERS;
+use crate::texture::BaseFormat;
+use crate::{Context, Dirty, Result};
+
+/// What other state depends on in the draw framebuffer. `Dirty::TARGETS` is set when it changes.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Targets {
+    pub size: [u32; 2],
+    /// 0 when not multisampled.
+    pub samples: u32,
+    /// By fragment output.
+    pub colors: [Option<ColorTarget>; DRAW_BUFFERS],
+    /// With none of these the test is off, even if the image has the aspect.
+    pub depth_bits: u8,
+    pub stencil_bits: u8,
+    /// The first fragment output goes to every colour target.
+    pub broadcast: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct ColorTarget {
+    pub kind: Kind,
+    pub base: BaseFormat,
+    pub has_alpha: bool,
+}
+
+impl Context {
+    /// Comes before any draw or clear. Fails if the draw framebuffer is incomplete.
+    #[inline]
+    pub(crate) fn prepare_targets(&mut self) -> Result<()> {
+        self.notice_shared_changes();
+        let framebuffers = &self.framebuffers;
+        let is_current = framebuffers.are_targets_set
+            && !self.dirty.contains(Dirty::FRAMEBUFFER)
+            && framebuffers.binding(Role::Draw).is_surface_unchanged();
+        if is_current { Ok(()) } else { self.set_targets() }
+    }
+
+    /// Valid after `prepare_targets`.
+    #[inline]
+    pub(crate) fn targets(&self) -> &Targets {
+        &self.framebuffers.targets
+    }
+
+    /// Gives the recorder other targets than the framebuffer's, until the next `prepare_targets`.
+    pub(crate) fn divert_targets(&mut self, targets: &RenderTargets) {
+        self.recorder.set_targets(targets);
+        self.framebuffers.are_targets_set = false;
+    }
+
+    /// The scissor box, if the test is on.
+    pub(crate) fn scissor_box(&self) -> Option<Rect> {
+        let [x, y, width, height] = self.pipeline.scissor.rectangle;
+        self.pipeline.scissor.test.then_some(Rect { x, y, width: width as u32, height: height as u32 })
+    }
+
+    /// The pixels that can be drawn. Valid after `prepare_targets`.
+    pub(crate) fn drawable_area(&self) -> Rect {
+        let whole = Rect::sized(self.targets().size[0], self.targets().size[1]);
+        self.scissor_box().map_or(whole, |scissor| scissor.intersect(whole))
+    }
+
+    fn set_targets(&mut self) -> Result<()> {
+        let resolved = self.resolved(Role::Draw)?;
+        self.recorder.set_targets(&RenderTargets {
+            colors: resolved.colors.each_ref().map(|color| Some(color.as_ref()?.attachment.clone())),
+            depth_stencil: resolved
+                .depth
+                .as_ref()
+                .or(resolved.stencil.as_ref())
+                .map(|buffer| buffer.attachment.clone()),
+            empty_size: resolved.size,
+        });
+        let broadcast = resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides();
+        self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, summary(&resolved, broadcast));
+        self.framebuffers.are_targets_set = true;
+        self.framebuffers.is_front_drawn |= resolved.uses_front;
+        Ok(())
+    }
+}
+
+fn summary(resolved: &Resolved, broadcast: bool) -> Targets {
+    Targets {
+        size: resolved.size,
+        samples: resolved.samples,
+        colors: resolved.colors.each_ref().map(|color| {
+            let format = color.as_ref()?.format;
+            Some(ColorTarget { kind: format.kind(), base: format.base, has_alpha: format.base.has_alpha() })
+        }),
+        depth_bits: resolved.depth_bits,
+        stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),
+        broadcast,
+    }
+}
