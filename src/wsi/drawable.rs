@@ -1,0 +1,274 @@
+//! A window, pixmap or pbuffer: its images, its size, and showing it.
+//!
+//! A swap copies the back buffer to the screen, so the back buffer keeps its image and its contents, which old
+//! programs rely on. A double-buffered drawable has no front image until a program uses one. A window's size is asked
+//! for lazily, at the first use after a swap, by when the program has seen the same events as we have.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64, Ordering};
+
+use parking_lot::Mutex;
+use tachylite_vulkan::{Device, Image, Recorder};
+
+use crate::images::{self, Images, Role};
+use crate::output::Output;
+use crate::x11::{Display, Visual};
+use crate::{Config, Error, Result};
+
+pub struct Drawable {
+    config: Config,
+    device: Arc<Device>,
+    native: Native,
+    state: Mutex<State>,
+    generation: AtomicU64,
+    /// The window system may have changed the size of a window, or the pixels of a pixmap.
+    stale: AtomicBool,
+    swap_interval: AtomicI32,
+}
+
+/// What the drawable stands for in the window system.
+enum Native {
+    Nothing,
+    X11Window(X11Drawable),
+    X11Pixmap(X11Drawable),
+}
+
+struct X11Drawable {
+    display: Arc<Display>,
+    id: u32,
+    visual: Visual,
+}
+
+struct State {
+    images: Images,
+    /// Made at the first frame.
+    output: Option<Output>,
+    /// Whether the back buffer has been shown at its present size.
+    swapped: bool,
+    last_viewport: [u32; 2],
+}
+
+impl Drawable {
+    fn new(device: &Arc<Device>, config: Config, native: Native, size: [u32; 2]) -> Self {
+        let images = Images::new(size.map(|length| length.min(Self::largest_size(device))));
+        Self {
+            config,
+            device: device.clone(),
+            native,
+            state: Mutex::new(State { images, output: None, swapped: false, last_viewport: [0; 2] }),
+            generation: AtomicU64::new(0),
+            stale: AtomicBool::new(true),
+            swap_interval: AtomicI32::new(1),
+        }
+    }
+
+    /// The greatest width or height. X has 16 bits for each, with a sign.
+    pub fn largest_size(device: &Device) -> u32 {
+        device.limits().framebuffer_size.min(device.limits().image_size_2d).min(i16::MAX as u32)
+    }
+
+    /// A drawable that is never shown.
+    pub fn off_screen(device: &Arc<Device>, config: Config, size: [u32; 2]) -> Result<Self> {
+        if size.iter().any(|&length| length > Self::largest_size(device)) {
+            return Err(Error::Device(tachylite_vulkan::Error::OutOfMemory));
+        }
+        Ok(Self::new(device, config, Native::Nothing, size))
+    }
+
+    /// Frames are converted to the window's own visual, so it need not be the config's.
+    pub fn x11_window(device: &Arc<Device>, config: Config, display: &Arc<Display>, id: u32) -> Result<Self> {
+        let visual = display.window_visual(id)?;
+        let geometry = display.geometry(id)?;
+        let visual = display.screens()[geometry.screen].visual(visual);
+        let visual = visual.ok_or(Error::Mismatch("the window's visual is neither TrueColor nor DirectColor"))?;
+        let native = Native::X11Window(X11Drawable { display: display.clone(), id, visual });
+        Ok(Self::new(device, config, native, [geometry.width, geometry.height]))
+    }
+
+    pub fn x11_pixmap(device: &Arc<Device>, config: Config, display: &Arc<Display>, id: u32) -> Result<Self> {
+        let (pixmap, size) = X11Drawable::pixmap(display, id)?;
+        Ok(Self::new(device, config, Native::X11Pixmap(pixmap), size))
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
+    /// Changes whenever the size or an image may have.
+    pub fn generation(&self) -> u64 {
+        self.generation.load(Ordering::Acquire)
+    }
+
+    /// Has the next use ask the window system for a window's size, or a pixmap's pixels.
+    pub fn invalidate(&self) {
+        if !matches!(self.native, Native::Nothing) {
+            self.stale.store(true, Ordering::Release);
+            self.generation.fetch_add(1, Ordering::AcqRel);
+        }
+    }
+
+    /// A new viewport that is not the window's size suggests that the window has a new size.
+    pub fn viewport_changed(&self, size: [u32; 2]) {
+        let mut state = self.state.lock();
+        let is_news = std::mem::replace(&mut state.last_viewport, size) != size && size != state.images.size();
+        if is_news && matches!(self.native, Native::X11Window(_)) {
+            self.invalidate();
+        }
+    }
+
+    pub fn swap_interval(&self) -> i32 {
+        self.swap_interval.load(Ordering::Relaxed)
+    }
+
+    /// 0 does not wait for the display's refresh; a negative interval waits unless the frame is late.
+    pub fn set_swap_interval(&self, interval: i32) {
+        self.swap_interval.store(interval, Ordering::Relaxed);
+    }
+
+    /// The size as the window system has it now. It fails for a window that is gone.
+    pub fn query_size(&self) -> Result<[u32; 2]> {
+        let known = self.state.lock().images.size();
+        let size = self.window_size()?.unwrap_or(known);
+        if size != known {
+            self.invalidate();
+        }
+        Ok(size)
+    }
+
+    /// How many swaps ago the back buffer's contents were shown, or 0 if they are undefined.
+    pub fn buffer_age(&self) -> u32 {
+        let size = self.query_size().ok();
+        let state = self.state.lock();
+        // The program is about to rely on the answer, so the size must not change before it has drawn.
+        let unchanged = size == Some(state.images.size());
+        if unchanged && matches!(self.native, Native::X11Window(_)) {
+            self.stale.store(false, Ordering::Release);
+        }
+        u32::from(unchanged && state.swapped)
+    }
+
+    fn window_size(&self) -> Result<Option<[u32; 2]>> {
+        let Native::X11Window(window) = &self.native else { return Ok(None) };
+        let geometry = window.display.geometry(window.id)?;
+        Ok(Some([geometry.width, geometry.height].map(|length| length.min(Self::largest_size(&self.device)))))
+    }
+
+    /// Catches up with the window system, and returns the size. A window that is gone keeps its last size.
+    pub fn refresh(&self, recorder: &mut Recorder) -> Result<[u32; 2]> {
+        let mut state = self.state.lock();
+        if self.stale.swap(false, Ordering::AcqRel) {
+            if let Some(size) = self.window_size().ok().flatten().filter(|size| *size != state.images.size()) {
+                state.images.resize(size, &self.config, recorder)?;
+                state.swapped = false;
+                self.generation.fetch_add(1, Ordering::AcqRel);
+            }
+            if let Native::X11Pixmap(pixmap) = &self.native {
+                state.output.as_mut().map_or(Ok(()), Output::finish)?;
+                if let Ok(pixels) = pixmap.display.get_pixels(pixmap.id, pixmap.visual, state.images.size()) {
+                    let front = state.images.get(Role::Front, &self.config, recorder)?;
+                    images::load(recorder, &pixels, &front)?;
+                }
+            }
+        }
+        Ok(state.images.size())
+    }
+
+    pub fn image(&self, role: Role, recorder: &mut Recorder) -> Result<Image> {
+        let State { images, output, swapped, .. } = &mut *self.state.lock();
+        let is_new = images.existing(role).is_none();
+        let image = images.get(role, &self.config, recorder)?;
+        if is_new && role == Role::Front && *swapped {
+            match (output.as_mut().and_then(|output| output.last_frame(images.size())), images.existing(Role::Back)) {
+                (Some(pixels), _) => images::load(recorder, pixels, &image)?,
+                (None, Some(back)) => images::copy(recorder, back, &image)?,
+                (None, None) => {}
+            }
+        }
+        Ok(image)
+    }
+
+    /// A pixmap or a single-buffered drawable has nothing to swap.
+    pub fn can_swap(&self) -> bool {
+        self.config.double_buffered && !matches!(self.native, Native::X11Pixmap(_))
+    }
+
+    /// Makes the back buffer's contents the front one's, and shows them.
+    pub fn swap(&self, recorder: &mut Recorder) -> Result<()> {
+        let mut state = self.state.lock();
+        let back = state.images.get(Role::Back, &self.config, recorder)?;
+        if matches!(self.native, Native::Nothing) {
+            state.images.get(Role::Front, &self.config, recorder)?;
+        }
+        if let Some(front) = state.images.existing(Role::Front) {
+            images::copy(recorder, &back, front)?;
+        }
+        state.swapped = true;
+        self.show(&mut state, recorder, &back, self.swap_interval())
+    }
+
+    /// Shows what was drawn to the front buffer. With `wait`, returns once the window system has it.
+    pub fn show_front(&self, recorder: &mut Recorder, wait: bool) -> Result<()> {
+        let mut state = self.state.lock();
+        let Some(front) = state.images.existing(Role::Front).cloned() else { return Ok(()) };
+        // A flush is no frame, and must not wait for a refresh.
+        let interval = if self.config.double_buffered { self.swap_interval() } else { 0 };
+        self.show(&mut state, recorder, &front, interval)?;
+        drop(state);
+        // Programs use a pixmap straight after glFlush.
+        if wait || matches!(self.native, Native::X11Pixmap(_)) { self.finish_showing() } else { Ok(()) }
+    }
+
+    /// Waits until the window system has every frame, so that the program's next requests come after them.
+    pub fn finish_showing(&self) -> Result<()> {
+        self.state.lock().output.as_mut().map_or(Ok(()), Output::finish)
+    }
+
+    fn show(&self, state: &mut State, recorder: &mut Recorder, image: &Image, interval: i32) -> Result<()> {
+        let (Native::X11Window(target) | Native::X11Pixmap(target)) = &self.native else {
+            return Ok(recorder.flush()?);
+        };
+        let is_window = matches!(self.native, Native::X11Window(_));
+        if is_window {
+            self.invalidate();
+        }
+        target.display.flush();
+        let output = match &mut state.output {
+            Some(output) => output,
+            none => {
+                // The window is probably being mapped just now, and what comes before that is lost.
+                target.display.synchronize();
+                let create = if is_window { Output::for_x11_window } else { Output::copying };
+                none.insert(create(&self.device, &target.display, target.id, target.visual)?)
+            }
+        };
+        output.present(recorder, image, interval)
+    }
+
+    /// Copies the buffer that is being drawn to into a pixmap of the same size.
+    pub fn copy_to_pixmap(&self, recorder: &mut Recorder, display: &Arc<Display>, id: u32) -> Result<()> {
+        let (pixmap, size) = X11Drawable::pixmap(display, id)?;
+        if size != self.refresh(recorder)? {
+            return Err(Error::Mismatch("the pixmap's size is not the surface's"));
+        }
+        let image = self.image(if self.config.double_buffered { Role::Back } else { Role::Front }, recorder)?;
+        let mut output = Output::copying(&self.device, display, id, pixmap.visual)?;
+        output.present(recorder, &image, 0)?;
+        output.finish()
+    }
+}
+
+impl X11Drawable {
+    fn pixmap(display: &Arc<Display>, id: u32) -> Result<(Self, [u32; 2])> {
+        let geometry = display.geometry(id)?;
+        if display.window_visual(id).is_ok() {
+            return Err(Error::UnknownResource);
+        }
+        let visual = display.screens()[geometry.screen].visual_of_depth(geometry.depth);
+        let visual = visual.ok_or(Error::Mismatch("no visual has the pixmap's depth"))?;
+        Ok((Self { display: display.clone(), id, visual }, [geometry.width, geometry.height]))
+    }
+}

@@ -1,0 +1,89 @@
+//! The images of one drawable, each made when it is first needed.
+
+use tachylite_format::Format;
+use tachylite_vulkan::{Aspects, Attachment, Blit, Filter, Image, ImageDescription, Recorder, Region, Swizzle};
+
+use crate::{Config, Error, Result};
+
+/// What an image is to its drawable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Front,
+    Back,
+    DepthStencil,
+    Accumulation,
+}
+
+#[derive(Default)]
+pub(crate) struct Images {
+    /// An empty drawable still has images of one pixel.
+    size: [u32; 2],
+    by_role: [Option<Image>; 4],
+}
+
+impl Images {
+    pub fn new(size: [u32; 2]) -> Self {
+        Self { size, ..Self::default() }
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    pub fn existing(&self, role: Role) -> Option<&Image> {
+        self.by_role[role as usize].as_ref()
+    }
+
+    pub fn get(&mut self, role: Role, config: &Config, recorder: &Recorder) -> Result<Image> {
+        if let Some(image) = self.existing(role) {
+            return Ok(image.clone());
+        }
+        let samples = u32::from(config.samples.max(1));
+        let (format, samples) = match role {
+            Role::Front | Role::Back => (config.color_format, samples),
+            Role::DepthStencil => {
+                (config.depth_stencil_format.ok_or(Error::Mismatch("the config has no depth buffer"))?, samples)
+            }
+            Role::Accumulation => (Format::R32G32B32A32Sfloat, 1),
+        };
+        let [width, height] = self.size.map(|length| length.max(1));
+        let description = ImageDescription { samples, ..ImageDescription::flat(format, width, height) };
+        Ok(self.by_role[role as usize].insert(Image::new(recorder.device(), &description)?).clone())
+    }
+
+    /// Keeps the colours that fit, since a new size may be noticed halfway through a frame.
+    pub fn resize(&mut self, size: [u32; 2], config: &Config, recorder: &mut Recorder) -> Result<()> {
+        let mut resized = Self::new(size);
+        let kept = [size[0].min(self.size[0]).max(1), size[1].min(self.size[1]).max(1), 1];
+        for role in [Role::Front, Role::Back] {
+            if let Some(old) = self.existing(role) {
+                let new = resized.get(role, config, recorder)?;
+                recorder.copy_image(old, &Region { level: 0, offset: [0; 3], size: kept }, &new, 0, [0; 3])?;
+            }
+        }
+        *self = resized;
+        Ok(())
+    }
+}
+
+pub(crate) fn copy(recorder: &mut Recorder, source: &Image, destination: &Image) -> Result<()> {
+    Ok(recorder.copy_image(source, &source.whole_level(0), destination, 0, [0; 3])?)
+}
+
+/// Fills a colour image from BGRA rows, top row first.
+pub(crate) fn load(recorder: &mut Recorder, pixels: &[u8], destination: &Image) -> Result<()> {
+    let &ImageDescription { width, height, format, .. } = destination.description();
+    let staged = Image::new(recorder.device(), &ImageDescription::flat(Format::B8G8R8A8Unorm, width, height))?;
+    recorder.write_image(&staged, &staged.whole_level(0), Aspects::COLOR, pixels)?;
+    let [width, height] = [width as i32, height as i32];
+    Ok(recorder.blit(&Blit {
+        source: &Attachment::new(&staged, 0, 0),
+        source_corners: [0, height, width, 0],
+        swizzle: Swizzle::IDENTITY,
+        destination: &Attachment { format: format.to_linear(), ..Attachment::new(destination, 0, 0) },
+        destination_corners: [0, 0, width, height],
+        scissor: None,
+        aspects: Aspects::COLOR,
+        filter: Filter::Nearest,
+    })?)
+}
