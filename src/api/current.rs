@@ -45,6 +45,20 @@ impl ContextHandle {
         ptr::eq(self, CURRENT.get())
     }
 
+    /// Runs `body` on a context that is the calling thread's, or no thread's.
+    pub fn borrow<T>(&self, body: impl FnOnce(&mut Context) -> T) -> Result<T, Busy> {
+        if self.is_current() {
+            return with_context(body).ok_or(Busy);
+        }
+        if self.is_owned.swap(true, Ordering::Acquire) {
+            return Err(Busy);
+        }
+        // SAFETY: this thread owns the context until the store below.
+        let result = body(unsafe { &mut *self.context.get() });
+        self.is_owned.store(false, Ordering::Release);
+        Ok(result)
+    }
+
     /// Replaces the calling thread's current context, or changes nothing if another thread has this one.
     pub fn make_current(self: &Arc<Self>) -> Result<(), Busy> {
         if self.is_current() {
@@ -95,7 +109,7 @@ pub fn guard<T>(failure: T, body: impl FnOnce() -> T) -> T {
 /// Unlike Rust's own thread-local destructors, a key's does not run when the main thread calls `exit`.
 fn release_at_thread_exit() {
     extern "C" fn destructor(_: *mut c_void) {
-        guard((), release);
+        guard((), crate::window::binding::release);
     }
     static KEY: LazyLock<Option<libc::pthread_key_t>> = LazyLock::new(|| {
         let mut key = 0;

@@ -5,5 +5,8 @@
 
 mod argument;
 mod current;
+mod egl;
 mod entry;
+mod glx;
 mod logging;
+mod window;

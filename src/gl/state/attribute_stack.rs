@@ -67,6 +67,12 @@ impl Context {
         Ok(())
     }
 
+    /// For `glXCopyContext`: what `glPushAttrib` would save, as a function that gives it to another context.
+    pub fn copy_attributes(&self, mask: Bitfield) -> impl FnOnce(&mut Self) + use<> {
+        let frame = Frame::save(self, |variable| variable.groups & mask != 0);
+        move |destination| frame.restore(destination)
+    }
+
     pub fn push_client_attrib(&mut self, mask: Bitfield) -> Result<()> {
         let frame = Frame::save(self, |variable| variable.client_groups & mask != 0);
         self.attribute_stacks.client.push(frame)

@@ -4,7 +4,9 @@ mod arguments;
 mod commands;
 mod entry_points;
 mod enums;
+mod tokens;
 
 pub use commands::commands;
 pub use entry_points::entry_points;
 pub use enums::enums;
+pub use tokens::{WindowSystem, tokens};

@@ -1,0 +1,63 @@
+//! EGL 1.5, on X11, on a chosen device, and with no window system at all.
+
+#![allow(non_snake_case)]
+
+mod config;
+mod context;
+mod device;
+mod display;
+mod error;
+mod image;
+mod platform;
+mod surface;
+mod swap;
+mod sync;
+
+mod tokens {
+    #![allow(dead_code, reason = "the registry lists every vendor's tokens")]
+    include!(concat!(env!("OUT_DIR"), "/egl.rs"));
+
+    // Newer than the registry that we build with.
+    pub const PLATFORM_XCB_EXT: i32 = 0x31dc;
+    pub const PLATFORM_XCB_SCREEN_EXT: i32 = 0x31de;
+    pub const RENDERER_EXT: i32 = 0x335f;
+}
+
+pub use display::forget_display;
+
+use self::config::*;
+use self::context::*;
+use self::device::*;
+use self::display::*;
+use self::error::eglGetError;
+use self::image::*;
+use self::surface::*;
+use self::swap::*;
+use self::sync::*;
+use crate::window::boundary::{self, Procedure, Text, procedure_named};
+
+type Boolean = i32;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn eglGetProcAddress(name: Text) -> Procedure {
+    boundary::procedure(&name)
+}
+
+/// An extension's functions are not exported, as they are not by the system's libEGL.
+pub fn procedure(name: &str) -> Option<Procedure> {
+    procedure_named!(name;
+        eglBindAPI, eglBindTexImage, eglChooseConfig, eglClientWaitSync | eglClientWaitSyncKHR, eglCopyBuffers,
+        eglCreateContext, eglCreateImage, eglCreatePbufferFromClientBuffer, eglCreatePbufferSurface,
+        eglCreatePixmapSurface, eglCreatePlatformPixmapSurface, eglCreatePlatformPixmapSurfaceEXT,
+        eglCreatePlatformWindowSurface, eglCreatePlatformWindowSurfaceEXT, eglCreateSync, eglCreateSyncKHR,
+        eglCreateWindowSurface, eglDestroyContext, eglDestroyImage, eglDestroySurface,
+        eglDestroySync | eglDestroySyncKHR, eglGetConfigAttrib, eglGetConfigs, eglGetCurrentContext,
+        eglGetCurrentDisplay, eglGetCurrentSurface, eglGetDisplay, eglGetError, eglGetPlatformDisplay,
+        eglGetPlatformDisplayEXT, eglGetProcAddress, eglGetSyncAttrib, eglGetSyncAttribKHR, eglInitialize,
+        eglMakeCurrent, eglQueryAPI, eglQueryContext, eglQueryDeviceAttribEXT, eglQueryDeviceStringEXT,
+        eglQueryDevicesEXT, eglQueryDisplayAttribEXT, eglQueryString, eglQuerySurface, eglReleaseTexImage,
+        eglReleaseThread, eglSurfaceAttrib, eglSwapBuffers,
+        eglSwapBuffersWithDamageKHR | eglSwapBuffersWithDamageEXT, eglSwapInterval, eglTerminate, eglWaitClient,
+        eglWaitGL, eglWaitNative, eglWaitSync | eglWaitSyncKHR,
+    )
+}

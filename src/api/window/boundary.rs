@@ -1,0 +1,132 @@
+//! The types and the guard that stand between C and the window system functions.
+//!
+//! The pointer types here have no constructor. They arrive only as arguments from C, whose caller promises what the
+//! function's reference page asks, and that makes their methods safe.
+
+use std::collections::BTreeSet;
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::ptr;
+
+use parking_lot::Mutex;
+
+/// Runs one call. A panic, which the log reports, gives `None`.
+pub fn guard<T>(call: impl FnOnce() -> T) -> Option<T> {
+    crate::current::guard(None, || Some(call()))
+}
+
+/// A list of attributes that ends with a terminator, or null.
+#[repr(transparent)]
+#[derive(Clone, Copy)]
+pub struct AttributeList<T>(*const T);
+
+impl<T: Copy + TryInto<isize>> AttributeList<T> {
+    /// Reads up to `terminator`. A name for which `is_flag` holds has no value after it, and stands for 1.
+    pub fn read(self, terminator: i32, is_flag: impl Fn(i32) -> bool) -> Vec<(i32, isize)> {
+        let mut cursor = self.0;
+        let mut next = || {
+            // SAFETY: the list goes on until its terminator, where we stop.
+            let item = unsafe { cursor.read_unaligned() };
+            cursor = cursor.wrapping_add(1);
+            item.try_into().unwrap_or_default()
+        };
+        let mut pairs = Vec::new();
+        while let Some(name) = (!self.0.is_null()).then(|| next() as i32).filter(|name| *name != terminator) {
+            pairs.push((name, if is_flag(name) { 1 } else { next() }));
+        }
+        pairs
+    }
+
+    /// Names with values of any width, such as pointers.
+    pub fn wide_pairs(self, terminator: i32) -> Vec<(i32, isize)> {
+        self.read(terminator, |_| false)
+    }
+
+    pub fn pairs(self, terminator: i32) -> Vec<(i32, i32)> {
+        narrow(self.wide_pairs(terminator))
+    }
+}
+
+pub fn narrow(pairs: Vec<(i32, isize)>) -> Vec<(i32, i32)> {
+    pairs.into_iter().map(|(name, value)| (name, value as i32)).collect()
+}
+
+/// Room for results, or null.
+#[repr(transparent)]
+pub struct Output<T>(*mut T);
+
+impl<T: Copy> Output<T> {
+    pub fn is_null(&self) -> bool {
+        self.0.is_null()
+    }
+
+    pub fn set(&self, value: T) {
+        self.fill(&[value]);
+    }
+
+    /// Writes as many as there is room for, and returns their number. If this is null, it returns the number of all.
+    pub fn fill_up_to(&self, room: i32, values: &[T]) -> i32 {
+        let count = if self.is_null() { values.len() } else { values.len().min(room.max(0) as usize) };
+        self.fill(&values[..count]);
+        count as i32
+    }
+
+    /// `values` must be no more than the call says that there is room for.
+    pub fn fill(&self, values: &[T]) {
+        if !self.is_null() {
+            // SAFETY: the caller gave room for the call's results.
+            unsafe { ptr::copy_nonoverlapping(values.as_ptr().cast::<u8>(), self.0.cast(), size_of_val(values)) };
+        }
+    }
+}
+
+/// A C string, or null.
+#[repr(transparent)]
+pub struct Text(*const c_char);
+
+impl Text {
+    pub fn get(&self) -> Option<&CStr> {
+        // SAFETY: the caller's string ends with a NUL.
+        (!self.0.is_null()).then(|| unsafe { CStr::from_ptr(self.0) })
+    }
+}
+
+/// A copy that the program frees with `XFree`. Null if it is empty, or there is no memory.
+pub fn allocate_for_caller<T: Copy>(values: &[T]) -> *mut T {
+    if values.is_empty() {
+        return ptr::null_mut();
+    }
+    // SAFETY: `malloc` has no precondition.
+    let copy = Output(unsafe { libc::malloc(size_of_val(values)) }.cast());
+    copy.fill(values);
+    copy.0
+}
+
+/// A string that stays valid for the rest of the process. Each distinct one is kept once.
+pub fn lasting_text(text: &str) -> *const c_char {
+    static KEPT: Mutex<BTreeSet<CString>> = Mutex::new(BTreeSet::new());
+    let (mut kept, text) = (KEPT.lock(), CString::new(text).unwrap_or_default());
+    kept.insert(text.clone());
+    kept.get(&text).map_or(ptr::null(), |text| text.as_ptr())
+}
+
+pub type Procedure = *const c_void;
+
+/// Finds a function among those listed, by its name or by that of an extension that became core unchanged.
+macro_rules! procedure_named {
+    ($name:expr; $($function:ident $(| $alias:ident)*),* $(,)?) => {
+        match $name {
+            $(stringify!($function) $(| stringify!($alias))* => Some($function as $crate::window::boundary::Procedure),)*
+            _ => None,
+        }
+    };
+}
+pub(crate) use procedure_named;
+
+/// What every `GetProcAddress` returns: any of our functions, whichever API it belongs to.
+pub fn procedure(name: &Text) -> Procedure {
+    let find = |name: &CStr| {
+        let window_system = |name| crate::glx::procedure(name).or_else(|| crate::egl::procedure(name));
+        crate::entry::gl_proc_address(name).or_else(|| window_system(name.to_str().ok()?))
+    };
+    name.get().and_then(find).unwrap_or(ptr::null())
+}
