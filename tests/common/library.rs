@@ -1,0 +1,62 @@
+//! Builds and loads the library.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+use std::{env, mem};
+
+use libloading::Library;
+
+/// The environment that checks every Vulkan call and every SPIR-V module.
+pub const VALIDATION: [(&str, &str); 2] = [("TACHYLITE_VALIDATE", "1"), ("VK_LAYER_VALIDATE_SYNC", "1")];
+
+pub fn repository() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
+}
+
+/// The folder with the command and the library, both up to date. `cargo test` does not build a `cdylib` by itself.
+pub fn build_folder() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let test = env::current_exe().unwrap();
+        let folder = test.ancestors().nth(2).unwrap();
+        let profile = folder.file_name().unwrap();
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.current_dir(repository()).args(["build", "--quiet", "--target-dir"]).arg(folder.parent().unwrap());
+        if profile != "debug" {
+            cargo.arg("--profile").arg(profile);
+        }
+        assert!(cargo.status().unwrap().success(), "the library does not build");
+        folder.to_owned()
+    });
+    &FOLDER
+}
+
+pub fn library() -> &'static Library {
+    static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
+        let path = build_folder().join("libtachylite.so");
+        // SAFETY: no C code that reads the environment runs before the library is loaded, and loading it runs
+        // nothing of ours.
+        unsafe {
+            VALIDATION.iter().for_each(|(name, value)| env::set_var(name, value));
+            Library::new(path).unwrap()
+        }
+    });
+    &LIBRARY
+}
+
+/// A function of the library's, found as programs find it.
+///
+/// # Safety
+/// `F` is the type of a pointer to that function.
+pub unsafe fn function<F: Copy>(name: &CStr) -> F {
+    type GetProcAddress = unsafe extern "C" fn(*const c_char) -> *const c_void;
+    // SAFETY: this is the function's type in EGL.
+    static FIND: LazyLock<GetProcAddress> =
+        LazyLock::new(|| unsafe { *library().get(b"eglGetProcAddress\0").unwrap() });
+    // SAFETY: the name is a C string.
+    let address = unsafe { FIND(name.as_ptr()) };
+    assert!(!address.is_null(), "the library has no {name:?}");
+    // SAFETY: passed on to the caller.
+    unsafe { mem::transmute_copy(&address) }
+}

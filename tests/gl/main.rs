@@ -1,0 +1,3 @@
+//! Tests of the built library through its C ABI, with a module for each area. One binary keeps linking short.
+
+mod egl;
