@@ -1,0 +1,107 @@
+//! What all variants of a set of stages agree on: varyings, vertex inputs, uniform areas and bindings.
+
+mod normalize;
+mod resources;
+pub(crate) mod uniforms;
+pub(crate) mod varyings;
+
+use std::sync::Arc;
+
+use tachylite_glsl::Stage;
+use tachylite_glsl::ir::{BuiltIn, Module};
+
+pub(crate) use resources::color_rows;
+pub use resources::{Attribute, BlockBinding, ColorOutputs, TextureBinding, VertexInput};
+use uniforms::Uniforms;
+pub use uniforms::{Area, LayerUniform, Source, UniformCopy};
+use varyings::Link;
+
+use crate::Error;
+
+/// What a layout needs to know of the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Target {
+    /// The push constants that all stages share.
+    pub push_constant_bytes: u32,
+    /// The four-component locations between two stages.
+    pub varying_locations: u32,
+    /// Without clip distances, the fragment stage discards what user planes clip.
+    pub clip_distances: bool,
+}
+
+impl Default for Target {
+    /// What every Vulkan device has.
+    fn default() -> Target {
+        Target { push_constant_bytes: 128, varying_locations: 16, clip_distances: false }
+    }
+}
+
+/// Stages joined into a pipeline. They may come from different programs, fixed function or assembly.
+#[derive(Debug)]
+pub struct Layout {
+    /// In the order of their locations, which are dense. A draw feeds all of them.
+    pub vertex_inputs: Vec<VertexInput>,
+    /// The first bindings of set 1, in order.
+    pub textures: Vec<TextureBinding>,
+    /// The bindings of set 1 that follow the textures.
+    pub blocks: Vec<BlockBinding>,
+    pub color_outputs: ColorOutputs,
+    pub(crate) target: Target,
+    stages: Vec<StageLayout>,
+}
+
+#[derive(Debug)]
+pub(crate) struct StageLayout {
+    pub module: Arc<Module>,
+    pub uniforms: Uniforms,
+    /// The varyings that it writes.
+    pub link: Link,
+}
+
+impl Layout {
+    /// Joins at most one module of each stage, in any order.
+    pub fn new(modules: &[Arc<Module>], target: &Target) -> Result<Layout, Error> {
+        let mut modules = modules.to_vec();
+        modules.sort_by_key(|module| module.stage);
+        let mut stages = Vec::with_capacity(modules.len());
+        for (index, uniforms) in uniforms::place(&modules, target.push_constant_bytes).into_iter().enumerate() {
+            let link = Link::new(&modules[index], modules.get(index + 1).map(Arc::as_ref), target.varying_locations)?;
+            stages.push(StageLayout { module: modules[index].clone(), uniforms, link });
+        }
+        let module = |stage| modules.iter().find(|module| module.stage == stage).map(Arc::as_ref);
+        let textures = resources::textures(&modules);
+        Ok(Layout {
+            vertex_inputs: module(Stage::Vertex).map(resources::vertex_inputs).unwrap_or_default(),
+            blocks: resources::blocks(&modules, textures.len() as u32),
+            textures,
+            color_outputs: module(Stage::Fragment).map(ColorOutputs::new).unwrap_or_default(),
+            target: *target,
+            stages,
+        })
+    }
+
+    /// The modules, in pipeline order.
+    pub fn modules(&self) -> impl Iterator<Item = &Arc<Module>> {
+        self.stages.iter().map(|stage| &stage.module)
+    }
+
+    /// Whether a stage reads a vertex, instance or primitive number, and so can tell when draws are merged.
+    pub fn reads_draw_ids(&self) -> bool {
+        let ids = [BuiltIn::VertexId, BuiltIn::InstanceId, BuiltIn::PrimitiveId];
+        self.modules().any(|module| ids.iter().any(|&id| module.reads(id)))
+    }
+
+    pub(crate) fn stage(&self, stage: Stage) -> Option<&StageLayout> {
+        self.stages.iter().find(|layout| layout.module.stage == stage)
+    }
+
+    /// The stage that writes `stage`'s inputs.
+    pub(crate) fn producer(&self, stage: Stage) -> Option<&StageLayout> {
+        self.stages.iter().rfind(|layout| layout.module.stage < stage)
+    }
+
+    /// Whether `stage` is the last one before the rasteriser.
+    pub(crate) fn feeds_rasterizer(&self, stage: Stage) -> bool {
+        self.producer(Stage::Fragment).is_some_and(|last| last.module.stage == stage)
+    }
+}

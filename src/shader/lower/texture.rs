@@ -1,0 +1,194 @@
+//! Texture lookups, with what Vulkan's samplers lack: rectangles, `GL_CLAMP`, border colours and depth modes.
+
+use naga::{BinaryOperator, MathFunction};
+use tachylite_glsl::ir::{Expression, Kind, Level, Lookup, Texture};
+use tachylite_glsl::{Dimension, Sampler, Scalar, Type};
+
+use super::Lowering;
+use super::builder::Value;
+use super::expression::Index;
+use crate::finish::{ImageCall, ImageOperation, LevelOperands, Placeholder};
+use crate::key::{ShadowComponent, ShadowSwizzle, TextureKey};
+use crate::layout::{LayerUniform, TextureBinding};
+
+/// A lookup whose operands are evaluated, and which can be applied to any element of a sampler array.
+struct Request {
+    operation: ImageOperation,
+    coordinate: Option<Value>,
+    reference: Option<Value>,
+    /// The bias, the level, the sample, or the two gradients.
+    level: Vec<Value>,
+    offset: Option<[i32; 3]>,
+}
+
+impl Lowering<'_> {
+    pub(super) fn texture(&mut self, texture: &Texture, ty: &Type) -> Value {
+        let (global, index) = match &texture.sampler.kind {
+            Kind::Index(array, index) => (&array.kind, self.index(&array.ty, index)),
+            global => (global, Index::Constant(0)),
+        };
+        let (layout, stage) = (self.layout, self.module.stage);
+        let mut elements =
+            layout.textures.iter().filter(|binding| binding.stage == stage && Kind::Global(binding.global) == *global);
+        let request = self.request(texture);
+        match index {
+            Index::Dynamic(index) => self.look_up_any(elements.collect(), index, &request, ty),
+            Index::Constant(index) => match elements.nth(index as usize) {
+                Some(binding) => self.look_up(binding, &request, ty),
+                None => self.builder.zero(ty),
+            },
+        }
+    }
+
+    fn request(&mut self, texture: &Texture) -> Request {
+        let (operation, coordinate, reference, level): (_, _, _, Vec<&Expression>) = match &texture.lookup {
+            Lookup::Sample { coordinate, reference, level } => {
+                let (kind, operands) = match level {
+                    Level::Automatic => (LevelOperands::None, vec![]),
+                    Level::Bias(bias) => (LevelOperands::Bias, vec![bias]),
+                    Level::Exact(level) => (LevelOperands::Exact, vec![level]),
+                    Level::Gradient(x, y) => (LevelOperands::Gradient, vec![x, y]),
+                };
+                (ImageOperation::Sample(kind), Some(coordinate), reference.as_ref(), operands)
+            }
+            Lookup::Fetch { coordinate, level_or_sample } => {
+                (ImageOperation::Fetch, Some(coordinate), None, level_or_sample.iter().collect())
+            }
+            Lookup::Size { level } => (ImageOperation::Size, None, None, level.iter().collect()),
+        };
+        Request {
+            operation,
+            coordinate: coordinate.map(|coordinate| self.expression(coordinate)),
+            reference: reference.map(|reference| self.expression(reference)),
+            level: level.into_iter().map(|operand| self.expression(operand)).collect(),
+            offset: texture.offset,
+        }
+    }
+
+    /// A dynamic index chooses among the elements' own bindings.
+    fn look_up_any(&mut self, elements: Vec<&TextureBinding>, index: Value, request: &Request, ty: &Type) -> Value {
+        let result = self.builder.local(ty, None);
+        let cases = (0..).zip(elements).map(|(number, binding)| {
+            let body = self.nested(|this| {
+                let value = this.look_up(binding, request, ty);
+                this.builder.store(result, value);
+            });
+            let value = if number == 0 { naga::SwitchValue::Default } else { naga::SwitchValue::U32(number) };
+            naga::SwitchCase { value, body, fall_through: false }
+        });
+        let switch = naga::Statement::Switch { selector: index.handle, cases: cases.collect() };
+        self.builder.push(switch);
+        self.builder.load(result, ty)
+    }
+
+    fn look_up(&mut self, binding: &TextureBinding, request: &Request, ty: &Type) -> Value {
+        let key = self.key.texture(binding.binding);
+        let sampler = Sampler { shadow: binding.sampler.shadow && !key.skip_compare, ..binding.sampler };
+        let call =
+            ImageCall { binding: binding.binding, sampler, operation: request.operation, offset: request.offset };
+        if let (ImageOperation::Sample(_), Some(coordinate)) = (request.operation, request.coordinate) {
+            return self.sample(call, key, coordinate, request, ty);
+        }
+        let mut arguments: Vec<Value> = request.coordinate.iter().chain(&request.level).copied().collect();
+        if sampler.dimension == Dimension::Rectangle {
+            arguments.push(self.builder.number(Scalar::Int, 0));
+        }
+        self.builder.call_placeholder(Placeholder::Image(call), &arguments, ty)
+    }
+
+    fn sample(
+        &mut self,
+        call: ImageCall,
+        key: TextureKey,
+        mut coordinate: Value,
+        request: &Request,
+        ty: &Type,
+    ) -> Value {
+        let mut level = request.level.clone();
+        if call.sampler.dimension == Dimension::Rectangle {
+            let size = self.base_size(call);
+            coordinate = self.builder.divide(coordinate, size);
+            if call.operation == ImageOperation::Sample(LevelOperands::Gradient) {
+                level.iter_mut().for_each(|gradient| *gradient = self.builder.divide(*gradient, size));
+            }
+        }
+        for axis in axes(key.clamp) {
+            let component = self.builder.component(coordinate, axis);
+            let clamped = self.builder.saturate(component);
+            coordinate = self.builder.replace(coordinate, axis, clamped);
+        }
+
+        let reference = request.reference.filter(|_| call.sampler.shadow);
+        let arguments: Vec<Value> = [coordinate].into_iter().chain(reference).chain(level).collect();
+        let result_type = Type::vector(call.sampler.scalar, if call.sampler.shadow { 1 } else { 4 });
+        let mut result = self.builder.call_placeholder(Placeholder::Image(call), &arguments, &result_type);
+        if key.border != 0 {
+            result = self.blend_border(call, key, coordinate, reference, result);
+        }
+        if request.reference.is_none() {
+            return result;
+        }
+        let depth = self.builder.component(result, 0);
+        self.spread_depth(depth, key.shadow_swizzle, ty.rows())
+    }
+
+    /// The size of the base level as floats, with the layers last.
+    fn base_size(&mut self, call: ImageCall) -> Value {
+        let query = Placeholder::Image(ImageCall { operation: ImageOperation::Size, offset: None, ..call });
+        let level = self.builder.number(Scalar::Int, 0);
+        let size =
+            self.builder.call_placeholder(query, &[level], &Type::vector(Scalar::Int, call.sampler.coordinates()));
+        self.builder.convert(size, Scalar::Float)
+    }
+
+    /// Mixes the border into `edge`, a lookup that clamped to the edge. The weights are those of the base level.
+    fn blend_border(
+        &mut self,
+        call: ImageCall,
+        key: TextureKey,
+        coordinate: Value,
+        reference: Option<Value>,
+        edge: Value,
+    ) -> Value {
+        let size = self.base_size(call);
+        let mut border = self.layer_uniform(LayerUniform::BorderColor(call.binding));
+        let builder = &mut self.builder;
+        if let Some(reference) = reference {
+            // The comparison is taken to be the usual one, LEQUAL.
+            let depth = builder.component(border, 0);
+            let passes = builder.binary(BinaryOperator::LessEqual, reference, depth);
+            border = builder.convert(passes, Scalar::Float);
+        }
+        let mut inside = builder.float(1.0);
+        for axis in axes(key.border) {
+            let (position, texels) = (builder.component(coordinate, axis), builder.component(size, axis));
+            let mirrored = builder.scale(position, -1.0, 1.0);
+            let margin = builder.math(MathFunction::Min, [position, mirrored]);
+            let weight = if key.border_is_filtered {
+                let margin = builder.multiply(margin, texels);
+                let weight = builder.scale(margin, 1.0, 0.5);
+                builder.saturate(weight)
+            } else {
+                let is_inside = builder.binary_number(BinaryOperator::GreaterEqual, margin, 0);
+                builder.convert(is_inside, Scalar::Float)
+            };
+            inside = builder.multiply(inside, weight);
+        }
+        builder.math(MathFunction::Mix, [border, edge, inside])
+    }
+
+    fn spread_depth(&mut self, depth: Value, swizzle: ShadowSwizzle, size: u8) -> Value {
+        let components: Vec<Value> = (swizzle.0.iter().take(size.into()))
+            .map(|component| match component {
+                ShadowComponent::Result => depth,
+                ShadowComponent::Zero => self.builder.float(0.0),
+                ShadowComponent::One => self.builder.float(1.0),
+            })
+            .collect();
+        self.builder.vector(&components)
+    }
+}
+
+fn axes(mask: u8) -> impl Iterator<Item = u8> {
+    (0..3).filter(move |axis| mask & (1 << axis) != 0)
+}
