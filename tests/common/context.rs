@@ -1,12 +1,16 @@
 //! A GL context on EGL's surfaceless platform, which needs no display server.
 
-use std::thread;
+use std::sync::LazyLock;
+use std::{fs, thread};
 
 use crate::RENDERER;
 use crate::egl::{self, Handle};
 
 /// The width and height of the default pbuffer.
 pub const SIZE: i32 = 64;
+
+static IS_VALIDATED: LazyLock<bool> =
+    LazyLock::new(|| fs::read_to_string("/proc/self/maps").unwrap().contains("libVkLayer_khronos_validation"));
 
 /// An API, and the lowest version that will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +108,7 @@ impl Gl {
         let mut gl = Self { display, context, surface, options, messages_before: 0 };
         gl.make_current();
         assert!(gl.string(RENDERER).starts_with("tachylite ("), "the renderer is {}", gl.string(RENDERER));
+        assert!(*IS_VALIDATED, "the Vulkan validation layer is not installed; ci/test installs it");
         gl.messages_before = gl.counter("validation_messages");
         Some(gl)
     }

@@ -1,6 +1,6 @@
 //! Builds and loads the library.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, OsString, c_char, c_void};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -9,7 +9,19 @@ use std::{env, mem};
 use libloading::Library;
 
 /// The environment that checks every Vulkan call and every SPIR-V module.
-pub const VALIDATION: [(&str, &str); 2] = [("TACHYLITE_VALIDATE", "1"), ("VK_LAYER_VALIDATE_SYNC", "1")];
+pub fn validation_environment() -> Vec<(&'static str, OsString)> {
+    let mut variables = vec![
+        ("TACHYLITE_VALIDATE", "1".into()),
+        ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation".into()),
+        ("VK_LAYER_VALIDATE_SYNC", "1".into()),
+    ];
+    // `ci/test` leaves a recent layer there.
+    let fetched = build_folder().with_file_name("validation-layer");
+    if env::var_os("VK_LAYER_PATH").is_none() && fetched.exists() {
+        variables.push(("VK_LAYER_PATH", fetched.into()));
+    }
+    variables
+}
 
 pub fn repository() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
@@ -38,7 +50,7 @@ pub fn library() -> &'static Library {
         // SAFETY: no C code that reads the environment runs before the library is loaded, and loading it runs
         // nothing of ours.
         unsafe {
-            VALIDATION.iter().for_each(|(name, value)| env::set_var(name, value));
+            validation_environment().iter().for_each(|(name, value)| env::set_var(name, value));
             Library::new(path).unwrap()
         }
     });

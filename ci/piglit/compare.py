@@ -1,0 +1,135 @@
+"""Runs our selection of piglit with piglit's own runner, and compares the misses with the known ones.
+
+A miss that is not listed fails the run, and so does a listed one that passes.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import zlib
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+SELECTION = Path(__file__).with_name("selection.txt")
+KNOWN_MISSES = Path(__file__).with_name("known-misses.txt")
+PROFILES = ["quick_gl", "shader", "glslparser"]
+SAMPLE_ONE_IN = 4
+SECONDS_FOR_A_TEST = 120
+# A test skips when it needs what we do not offer. More skips than this mean that something has gone missing.
+MOST_SKIPPED = 0.25
+
+
+class Outcome(NamedTuple):
+    result: str
+    reason: str
+
+
+def output(*command: str) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def rows(file: Path) -> list[str]:
+    return [line for line in file.read_text().splitlines() if line and not line.startswith("#")]
+
+
+def extensions() -> set[str]:
+    """What we advertise, as piglit names its groups."""
+    reports = [output("wflinfo", "-v", "-p", *context) for context in (["glx", "-a", "gl"], ["x11_egl", "-a", "gles2"])]
+    if not all("renderer string: tachylite" in report for report in reports):
+        sys.exit("the renderer is not Tachylite")
+    return {name.lower() for report in reports for name in re.findall(r"\bGL_(\w+)", report)}
+
+
+def selected_tests() -> list[str]:
+    """Of the rules that match a test's name, the last decides."""
+    groups = "|".join(sorted(extensions()))
+    rules = [(row[0] == "+", re.compile(row[2:].replace("EXTENSION", f"({groups})"))) for row in rows(SELECTION)]
+    listings = (output("piglit", "print-cmd", "--format", "{name}", profile) for profile in PROFILES)
+    names = sorted({name for listing in listings for name in listing.splitlines()})
+    return [name for name in names if next((wanted for wanted, rule in reversed(rules) if rule.match(name)), False)]
+
+
+def run(names: list[str], folder: Path) -> dict[str, Outcome]:
+    folder.mkdir(parents=True, exist_ok=True)
+    outcomes = {}
+    for profile in PROFILES:
+        listed = set(output("piglit", "print-cmd", "--format", "{name}", profile).splitlines()).intersection(names)
+        if not listed:
+            continue
+        test_list, results = folder / f"{profile}.txt", folder / profile
+        test_list.write_text("".join(f"{name}\n" for name in sorted(listed)))
+        options = ["--overwrite", "--log-level", "dummy", "--platform", "mixed_glx_egl", "--process-isolation", "true"]
+        options += ["--timeout", str(SECONDS_FOR_A_TEST), "--test-list", str(test_list)]
+        print(f"{profile}: {len(listed)} tests", flush=True)
+        environment = {**os.environ, "PIGLIT_COMPRESSION": "none", "TACHYLITE_LOG": "warn"}
+        command = ["piglit", "run", *options, profile, str(results)]
+        subprocess.run(command, env=environment, cwd=folder, stdout=subprocess.DEVNULL, check=False)
+        for name, test in json.loads((results / "results.json").read_text())["tests"].items():
+            outcomes[name] = Outcome(test["result"], first_complaint(test["out"] + "\n" + test["err"]))
+    return {name: outcomes.get(name, Outcome("notrun", "piglit did not run it")) for name in names}
+
+
+def first_complaint(log: str) -> str:
+    lines = [" ".join(line.split()) for line in log.splitlines() if line.strip() and not line.startswith("PIGLIT")]
+    complaints = [line for line in lines if re.search("error|fail|probe|expected|mismatch", line, re.IGNORECASE)]
+    return re.sub(r"(?<!\w)/\S*/", "", next(iter(complaints + lines), "no output")).replace("|", "/")[:140]
+
+
+def is_miss(outcome: Outcome) -> bool:
+    return outcome.result not in ("pass", "skip")
+
+
+def known_misses() -> dict[str, Outcome]:
+    cells = (row.rsplit(" | ", 2) for row in rows(KNOWN_MISSES))
+    return {name: Outcome(result, reason) for name, result, reason in cells}
+
+
+def surprises(outcomes: dict[str, Outcome], known: dict[str, Outcome]) -> list[str]:
+    """The names of the tests that did not do as the list says."""
+
+    def is_expected(name: str, outcome: Outcome) -> bool:
+        return known[name].result in ("flaky", outcome.result) if name in known else not is_miss(outcome)
+
+    return [name for name, outcome in outcomes.items() if not is_expected(name, outcome)]
+
+
+def update(changed: dict[str, Outcome], known: dict[str, Outcome]) -> None:
+    """A new miss gets the test's own complaint as its reason, to be replaced by the cause."""
+    misses = {name: outcome for name, outcome in (known | changed).items() if is_miss(outcome)}
+    header = [line for line in KNOWN_MISSES.read_text().splitlines() if line.startswith("#")]
+    lines = [f"{name} | {result} | {reason}" for name, (result, reason) in sorted(misses.items())]
+    KNOWN_MISSES.write_text("\n".join(header + lines) + "\n")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="ci/conformance", description=__doc__)
+    parser.add_argument("pattern", nargs="?", default="", help="run only the tests whose name has this regex")
+    parser.add_argument("--sample", action="store_true", help=f"run a fixed one in {SAMPLE_ONE_IN} of the tests")
+    parser.add_argument("--update", action="store_true", help="write what has changed to the list of known misses")
+    parser.add_argument("--results", type=Path, required=True, help="the folder for piglit's own reports")
+    arguments = parser.parse_args()
+
+    one_in = SAMPLE_ONE_IN if arguments.sample else 1
+    names = [name for name in selected_tests() if re.search(arguments.pattern, name)]
+    names = [name for name in names if zlib.crc32(name.encode()) % one_in == 0]
+    if not names:
+        sys.exit("no test is selected")
+    outcomes, known = run(names, arguments.results), known_misses()
+    changed = {name: outcomes[name] for name in surprises(outcomes, known)}
+    for name, (result, reason) in changed.items():
+        print(f"unexpected {result}: {name}" + (f": {reason}" if is_miss(outcomes[name]) else ""))
+    counts = Counter(outcome.result for outcome in outcomes.values())
+    print(f"{len(names)} tests, {len(changed)} unexpected: {dict(counts.most_common())}")
+    if not arguments.pattern and counts["skip"] > MOST_SKIPPED * len(names):
+        sys.exit("too many tests were skipped")
+    if arguments.update:
+        update(changed, known)
+    return 1 if changed and not arguments.update else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
