@@ -16,7 +16,7 @@ unsafe impl Sync for Address {}
 
 #[allow(non_snake_case, unused, clippy::all, reason = "generated")]
 mod generated {
-    use tachylite_gl::{ClientMut, ClientPtr, Command, Value, enums, parameter_count};
+    use tachylite_gl::{BorderType, ClientMut, ClientPtr, Command, Definition, SubImage, Value, enums, parameter_count};
 
     use super::{Address, dispatch, unsupported};
     use crate::argument;

@@ -57,17 +57,17 @@ impl Converter {
         }
     }
 
-    /// As [`Self::convert`], with `change` applied to the pixels before the swizzle.
+    /// As [`Self::convert`], with `change` applied to the pixels after the swizzle.
     pub fn convert_through(&self, source: &[u8], target: &mut [u8], mut change: impl FnMut(&mut [Pixel])) {
         let mut span = [DEFAULT_PIXEL; PIXELS_PER_SPAN];
         let sources = source.chunks(PIXELS_PER_SPAN * self.from.pixel_bytes());
         for (source, target) in sources.zip(target.chunks_mut(PIXELS_PER_SPAN * self.to.pixel_bytes())) {
             let pixels = &mut span[..source.len() / self.from.pixel_bytes()];
             self.from.decode(source, pixels);
-            change(pixels);
             if self.swizzle != Swizzle::IDENTITY {
                 pixels.iter_mut().for_each(|pixel| *pixel = self.swizzle.apply(*pixel));
             }
+            change(pixels);
             self.to.encode(pixels, target);
         }
     }

@@ -52,6 +52,11 @@ impl<T: Plain> ClientPtr<T> {
         self.0 == 0
     }
 
+    /// The same pointer, to bytes.
+    pub fn untyped(self) -> ClientPtr {
+        ClientPtr(self.0, PhantomData)
+    }
+
     /// The pointer `bytes` further on, as for the fields of an interleaved array.
     pub fn offset_by(self, bytes: usize) -> Self {
         Self(self.0.wrapping_add(bytes), PhantomData)
@@ -115,6 +120,11 @@ impl<T: Plain> ClientMut<T> {
 
     pub fn is_null(self) -> bool {
         self.0 == 0
+    }
+
+    /// The same pointer, to bytes.
+    pub fn untyped(self) -> ClientMut {
+        ClientMut(self.0, PhantomData)
     }
 
     /// Writes `values` from element `first` on.

@@ -14,9 +14,11 @@ mod fixed;
 mod framebuffer;
 mod names;
 mod pipeline;
+mod pixel;
 mod program;
 mod query;
 mod state;
+mod texture;
 mod value;
 
 pub use capability::{Api, Version, highest_version};
@@ -25,6 +27,7 @@ pub use command::Command;
 pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};
 pub use error::{GlError, Result};
 pub use framebuffer::{Surface, SurfaceBuffer, Visual};
+pub use texture::{BorderType, Definition, SubImage};
 pub use value::{Component, Value, parameter_count};
 
 pub(crate) use capability::{Feature, limits};

@@ -179,15 +179,66 @@ features! {
     TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
 
     // Textures.
-    Bgra: gl(1, 2).named(&[("GL_EXT_bgra", 1995)]),
-    Texture3D: gl(1, 2).es(3, 0).named(&[("GL_EXT_texture3D", 1996)]),
+    Bgra: gl(1, 2)
+        .named(&[("GL_EXT_bgra", 1995)])
+        .named_in_es(&[("GL_EXT_texture_format_BGRA8888", 2005), ("GL_EXT_read_format_bgra", 2009)]),
+    /// Formats and storage modes that every ES context takes.
+    EsPixels: OPTIONAL
+        .named_in_es(&[
+            ("GL_OES_rgb8_rgba8", 2005), ("GL_OES_depth24", 2005), ("GL_EXT_texture_type_2_10_10_10_REV", 2008),
+            ("GL_EXT_unpack_subimage", 2011), ("GL_NV_pack_subimage", 2012), ("GL_OES_required_internalformat", 2012),
+            ("GL_EXT_color_buffer_half_float", 2017),
+        ]),
+    EsFloatTargets: OPTIONAL.on_version_3().named_in_es(&[("GL_EXT_color_buffer_float", 2013)]),
+    UnpackVolumes: gl(1, 2).es(3, 0),
+    Texture3D: gl(1, 2).es(3, 0).named(&[("GL_EXT_texture3D", 1996)]).named_in_es(&[("GL_OES_texture_3D", 2005)]),
     TextureLod: gl(1, 2).es(3, 0).named(&[("GL_SGIS_texture_lod", 1997)]),
     BorderClamp: gl(1, 3).es(3, 2)
-        .named(&[("GL_SGIS_texture_border_clamp", 1997), ("GL_ARB_texture_border_clamp", 2000)]),
-    DepthTextures: gl(1, 4).es(3, 0).named(&[("GL_ARB_depth_texture", 2001)]),
+        .named(&[("GL_SGIS_texture_border_clamp", 1997), ("GL_ARB_texture_border_clamp", 2000)])
+        .named_in_es(&[("GL_EXT_texture_border_clamp", 2014), ("GL_OES_texture_border_clamp", 2014)]),
+    MirrorClamp: gl(4, 4).needs(Vulkan::MIRROR_CLAMP).named(&[("GL_ARB_texture_mirror_clamp_to_edge", 2013)]),
+    DepthTextures: gl(1, 4).es(3, 0)
+        .named(&[("GL_ARB_depth_texture", 2001)])
+        .named_in_es(&[("GL_OES_depth_texture", 2006), ("GL_OES_depth_texture_cube_map", 2012)]),
     ShadowSamplers: gl(1, 4).es(3, 0).named(&[("GL_ARB_shadow", 2001), ("GL_EXT_shadow_funcs", 2002)]),
-    NonPowerOfTwo: gl(2, 0).es(3, 0).named(&[("GL_ARB_texture_non_power_of_two", 2003)]),
-    SrgbTextures: gl(2, 1).es(3, 0).named(&[("GL_EXT_texture_sRGB", 2004)]),
+    NonPowerOfTwo: gl(2, 0).es(3, 0)
+        .named(&[("GL_ARB_texture_non_power_of_two", 2003)])
+        .named_in_es(&[("GL_OES_texture_npot", 2005)]),
+    SrgbTextures: gl(2, 1).es(3, 0).named(&[("GL_EXT_texture_sRGB", 2004)]).named_in_es(&[("GL_EXT_sRGB", 2011)]),
+    SrgbDecode: OPTIONAL
+        .named(&[("GL_EXT_texture_sRGB_decode", 2006)])
+        .named_in_es(&[("GL_EXT_texture_sRGB_decode", 2006)]),
+    RgTextures: gl(3, 0).es(3, 0).named(&[("GL_ARB_texture_rg", 2008)]).named_in_es(&[("GL_EXT_texture_rg", 2011)]),
+    FloatTextures: gl(3, 0).es(3, 0)
+        .named(&[("GL_ATI_texture_float", 2002), ("GL_ARB_half_float_pixel", 2003), ("GL_ARB_texture_float", 2004)])
+        .named_in_es(&[
+            ("GL_OES_texture_float", 2005), ("GL_OES_texture_half_float", 2005),
+            ("GL_OES_texture_half_float_linear", 2005),
+        ]),
+    FloatFiltering: OPTIONAL.named_in_es(&[("GL_OES_texture_float_linear", 2005)]),
+    PackedFloat: gl(3, 0).es(3, 0).named(&[("GL_EXT_packed_float", 2004)]),
+    SharedExponent: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_shared_exponent", 2004)]),
+    FloatDepth: gl(3, 0).es(3, 0).named(&[("GL_ARB_depth_buffer_float", 2008)]),
+    SnormTextures: gl(3, 1).es(3, 0).named(&[("GL_EXT_texture_snorm", 2009)]),
+    IntegerTextures: gl(3, 0).es(3, 0).on_version_3().named(&[("GL_EXT_texture_integer", 2006)]),
+    Rgb10A2ui: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_texture_rgb10_a2ui", 2009)]),
+    S3tc: OPTIONAL
+        .named(&[("GL_EXT_texture_compression_s3tc", 2000), ("GL_EXT_texture_compression_dxt1", 2004)])
+        .named_in_es(&[
+            ("GL_EXT_texture_compression_s3tc", 2000), ("GL_EXT_texture_compression_dxt1", 2004),
+            ("GL_EXT_texture_compression_s3tc_srgb", 2016),
+        ]),
+    Rgtc: gl(3, 0).named(&[("GL_ARB_texture_compression_rgtc", 2004), ("GL_EXT_texture_compression_rgtc", 2004)]),
+    Etc1: OPTIONAL.named_in_es(&[("GL_OES_compressed_ETC1_RGB8_texture", 2005)]),
+    ArrayTextures: gl(3, 0).es(3, 0),
+    ArrayTextures1D: gl(3, 0),
+    CubeArrayTextures: gl(4, 0).es(3, 2).needs(Vulkan::CUBE_ARRAYS),
+    SeamlessSwitch: gl(3, 2).named(&[("GL_ARB_seamless_cube_map", 2009)]),
+    TextureSwizzle: gl(3, 3).es(3, 0).named(&[("GL_ARB_texture_swizzle", 2008), ("GL_EXT_texture_swizzle", 2008)]),
+    SamplerObjects: gl(3, 3).es(3, 0).named(&[("GL_ARB_sampler_objects", 2009)]),
+    TextureStorage: gl(4, 2).es(3, 0)
+        .named(&[("GL_ARB_texture_storage", 2011)])
+        .named_in_es(&[("GL_EXT_texture_storage", 2009)]),
     TextureRectangle: gl(3, 1)
         .named(&[
             ("GL_NV_texture_rectangle", 2000), ("GL_ARB_texture_rectangle", 2004), ("GL_EXT_texture_rectangle", 2004),
@@ -212,5 +263,7 @@ features! {
         .named(&[("GL_EXT_framebuffer_object", 2005), ("GL_ARB_framebuffer_object", 2005)]),
     FramebufferBlit: gl(3, 0).es(3, 0).named(&[("GL_EXT_framebuffer_blit", 2005)]),
     FramebufferMultisample: gl(3, 0).es(3, 0).named(&[("GL_EXT_framebuffer_multisample", 2005)]),
-    PackedDepthStencil: gl(3, 0).es(3, 0).named(&[("GL_EXT_packed_depth_stencil", 2005)]),
+    PackedDepthStencil: gl(3, 0).es(3, 0)
+        .named(&[("GL_EXT_packed_depth_stencil", 2005)])
+        .named_in_es(&[("GL_OES_packed_depth_stencil", 2007)]),
 }

@@ -90,6 +90,8 @@ impl Context {
             fixed: Default::default(),
             framebuffers: Framebuffers::new(api),
             pipeline: PipelineState::new(api, device.limits()),
+            pixel: Default::default(),
+            textures: Default::default(),
             queries: Default::default(),
             program: Programs::new(&capabilities, device),
 

@@ -16,9 +16,11 @@ use crate::command::CommandSet;
 use crate::fixed::FixedState;
 use crate::framebuffer::Framebuffers;
 use crate::pipeline::PipelineState;
+use crate::pixel::PixelState;
 use crate::program::Programs;
 use crate::query::Queries;
 use crate::state::AttributeStacks;
+use crate::texture::TextureUnits;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
 
 /// Belongs to one thread while it is current, so nothing in it is locked.
@@ -40,6 +42,8 @@ pub struct Context {
     pub(crate) fixed: FixedState,
     pub(crate) framebuffers: Framebuffers,
     pub(crate) pipeline: PipelineState,
+    pub(crate) pixel: PixelState,
+    pub(crate) textures: TextureUnits,
     pub(crate) queries: Queries,
     pub(crate) program: Programs,
 }

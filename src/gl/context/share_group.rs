@@ -11,6 +11,7 @@ use tachylite_vulkan::{Device, Fence};
 
 use crate::framebuffer::{Framebuffer, Renderbuffer};
 use crate::names::NameTable;
+use crate::texture::{SamplerObject, Texture};
 use crate::{Context, Dirty};
 
 pub struct ShareGroup {
@@ -19,6 +20,8 @@ pub struct ShareGroup {
     changes: AtomicUsize,
     pub(crate) framebuffers: Mutex<NameTable<Arc<Framebuffer>>>,
     pub(crate) renderbuffers: Mutex<NameTable<Arc<Renderbuffer>>>,
+    pub(crate) textures: Mutex<NameTable<Arc<Texture>>>,
+    pub(crate) samplers: Mutex<NameTable<Arc<SamplerObject>>>,
     pub(crate) syncs: Mutex<NameTable<Fence>>,
     pub(crate) programs: crate::program::Namespace,
 }
@@ -30,6 +33,8 @@ impl ShareGroup {
             changes: AtomicUsize::new(0),
             framebuffers: Mutex::default(),
             renderbuffers: Mutex::default(),
+            textures: Mutex::default(),
+            samplers: Mutex::default(),
             syncs: Mutex::default(),
             programs: Default::default(),
         }

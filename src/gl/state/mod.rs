@@ -37,7 +37,9 @@ static TABLES: &[&[Variable]] = &[
     crate::pipeline::point_line::STATE,
     crate::pipeline::polygon::STATE,
     crate::pipeline::viewport::STATE,
+    crate::pixel::state::STATE,
     crate::query::STATE,
+    crate::texture::state::STATE,
     crate::program::STATE,
 ];
 

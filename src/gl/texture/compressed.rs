@@ -1,0 +1,133 @@
+//! Compressed texture images (GL 3.3 §3.8.5).
+//!
+//! A device that lacks a format gets the decoded texels. The blocks are then kept too, for programs that read them.
+
+use tachylite_format::{Format, compressed};
+use tachylite_vulkan::Aspects;
+
+use super::ImageFormat;
+use super::define::Definition;
+use super::object::{Contents, Interior, Level, Slot};
+use super::update::{SubImage, changed_interior};
+use crate::enums::*;
+use crate::pixel::{PixelSource, zeroed};
+use crate::{ClientPtr, Command, Context, Enum, GlError, Result};
+
+fn check_length(blocks: Format, size: [u32; 3], length: i32) -> Result<usize> {
+    let given = usize::try_from(length).ok().filter(|&length| blocks.size_in_bytes(size) == Some(length));
+    given.ok_or_else(|| GlError::invalid_value("imageSize", format_args!("is {length}, which does not match the size")))
+}
+
+impl Level {
+    /// Patches the copy of the blocks that is kept on the host.
+    fn keep_blocks(&mut self, format: Format, interior: Interior, blocks: &[u8]) -> Result<()> {
+        if self.blocks.is_empty() {
+            self.blocks = zeroed(format.size_in_bytes(self.shape.size))?;
+        }
+        let (extent, block_bytes) = (format.info().block_extent, format.info().block_bytes as usize);
+        let in_blocks = |[x, y, z]: [u32; 3]| [x.div_ceil(extent), y.div_ceil(extent), z].map(|count| count as usize);
+        let ([across, down, _], [left, bottom, front]) = (in_blocks(self.shape.size), in_blocks(interior.offset));
+        let [width, height, _] = in_blocks(interior.size);
+        for (index, row) in blocks.chunks_exact(width * block_bytes).enumerate() {
+            let first_block = ((front + index / height) * down + bottom + index % height) * across + left;
+            self.blocks[first_block * block_bytes..][..row.len()].copy_from_slice(row);
+        }
+        Ok(())
+    }
+}
+
+impl Context {
+    fn compressed_format(&self, argument: &str, name: Enum) -> Result<(ImageFormat, Format)> {
+        let found = self.sized_format(name).and_then(|format| Some((format, format.blocks()?)));
+        found.ok_or_else(|| GlError::invalid_enum(argument, name))
+    }
+
+    pub fn compressed_tex_image(&mut self, definition: Definition, length: i32, data: ClientPtr) -> Result<()> {
+        let run =
+            move |context: &mut Self, source: &PixelSource| context.define_from_blocks(&definition, length, source);
+        if self.proxy_target(definition.target).is_some() {
+            return run(self, &PixelSource::Client(data));
+        }
+        let commands = [Command::CompressedTexImage1D, Command::CompressedTexImage2D, Command::CompressedTexImage3D];
+        let capture = |context: &mut Self| context.capture_bytes(data, length.max(0) as usize);
+        self.run_or_record(commands[definition.dimensions - 1], data, capture, run)
+    }
+
+    fn define_from_blocks(&mut self, definition: &Definition, length: i32, source: &PixelSource) -> Result<()> {
+        let (format, blocks) = self.compressed_format("internalformat", definition.internal_format)?;
+        let (named, slot, size) = self.check_definition(definition, true)?;
+        let shape = Self::defined_shape(named.target, definition, size, format)?;
+        if named.is_proxy {
+            self.define_proxy(named, slot, shape);
+            return Ok(());
+        }
+        self.check_limits(named.target, slot.level, &shape)?;
+        let data = self.source_bytes(source, 0, check_length(blocks, size, length)?, 1)?;
+
+        let texture = self.current_texture(named.target);
+        let contents = &mut *texture.lock();
+        contents.check_mutable()?;
+        self.define(&texture, contents, slot, shape, data.is_some())?;
+        if let Some(data) = data {
+            self.write_blocks(contents, slot, shape.whole(named.target), &data)?;
+        }
+        self.follow_base_level(&texture, contents, slot)
+    }
+
+    pub fn compressed_tex_sub_image(
+        &mut self,
+        part: SubImage,
+        format: Enum,
+        length: i32,
+        data: ClientPtr,
+    ) -> Result<()> {
+        let commands =
+            [Command::CompressedTexSubImage1D, Command::CompressedTexSubImage2D, Command::CompressedTexSubImage3D];
+        self.run_or_record(
+            commands[part.dimensions - 1],
+            data,
+            |context| context.capture_bytes(data, length.max(0) as usize),
+            move |context, source| context.update_from_blocks(&part, format, length, source),
+        )
+    }
+
+    fn update_from_blocks(&mut self, part: &SubImage, name: Enum, length: i32, source: &PixelSource) -> Result<()> {
+        let (target, slot, size) = self.check_sub_image(part)?;
+        let (_, blocks) = self.compressed_format("format", name)?;
+        let length = check_length(blocks, size, length)?;
+        let texture = self.current_texture(target);
+        let contents = &mut *texture.lock();
+        let shape = contents.defined_shape(slot)?;
+        if shape.format.internal != name {
+            return Err(GlError::invalid_operation(format_args!("the image's format is not {}", Named(name))));
+        } else if name == ETC1_RGB8_OES {
+            return Err(GlError::invalid_operation("an ETC1 image can only be replaced whole"));
+        }
+        let interior = changed_interior(target, &shape, part.offset, size)?;
+        let Some(data) = self.source_bytes(source, 0, length, 1)? else { return Ok(()) };
+        self.write_blocks(contents, slot, interior, &data)?;
+        self.follow_base_level(&texture, contents, slot)
+    }
+
+    /// `blocks` cover `interior` exactly.
+    pub(super) fn write_blocks(
+        &mut self,
+        contents: &mut Contents,
+        slot: Slot,
+        interior: Interior,
+        blocks: &[u8],
+    ) -> Result<()> {
+        let format = contents.defined_shape(slot)?.format;
+        let Some(given) = format.blocks().filter(|_| !interior.is_empty()) else { return Ok(()) };
+        let home = contents.home(&self.device, slot)?;
+        let region = interior.region(contents.target, &home);
+        if format.storage == given {
+            return Ok(self.recorder.write_image(&home.image, &region, Aspects::COLOR, blocks)?);
+        }
+        if !self.is_es() {
+            contents.level_mut(slot)?.keep_blocks(given, interior, blocks)?;
+        }
+        let decode = |texels: &mut [u8]| compressed::decode(given, [region.size[0], region.size[1]], blocks, texels);
+        Ok(self.recorder.write_image_with(&home.image, &region, Aspects::COLOR, decode)?)
+    }
+}

@@ -1,0 +1,301 @@
+//! What a draw binds for a texture unit: a view, a sampler, and what the shader must add.
+//!
+//! The result is kept in the texture, so binding a texture again costs one lock and one comparison.
+
+use tachylite_format::Component::{self, One, Zero};
+use tachylite_format::{Format, Kind, Swizzle};
+use tachylite_glsl::{Sampler as SamplerType, Scalar};
+use tachylite_shader::{ShadowComponent, ShadowSwizzle, TextureKey};
+use tachylite_vulkan::{
+    BufferView, Compare, Filter, Image, ImageKind, ImageView, Sampler, SamplerDescription, ViewDescription, Wrap,
+};
+
+use super::border::Border;
+use super::object::{Contents, Shape};
+use super::sampler::SamplerState;
+use super::storage::describe;
+use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
+use crate::enums::*;
+use crate::{Context, Enum, Result};
+
+/// How many ways of sampling one texture are remembered.
+const REMEMBERED: usize = 4;
+/// Levels of detail are rounded to the precision of devices, which bounds the samplers that an animated one makes.
+const LOD_STEPS: f32 = 256.0;
+
+#[derive(Clone, Debug)]
+pub(crate) enum TextureResource {
+    Image(ImageView, Sampler),
+    Buffer(BufferView),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ResolvedTexture {
+    pub resource: TextureResource,
+    pub key: TextureKey,
+    /// The colour for the axes of `key.border`, as the view would show it.
+    pub border_color: [f32; 4],
+}
+
+impl ResolvedTexture {
+    /// One that needs no help from the shader.
+    pub fn plain(view: ImageView, sampler: Sampler) -> Self {
+        TextureResource::Image(view, sampler).into()
+    }
+}
+
+impl From<TextureResource> for ResolvedTexture {
+    fn from(resource: TextureResource) -> Self {
+        Self { resource, key: TextureKey::default(), border_color: [0.0; 4] }
+    }
+}
+
+/// What the fixed fragment stage needs to know of a complete texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FixedTexture {
+    /// For a depth texture, its depth texture mode.
+    pub base: BaseFormat,
+    pub shadow: bool,
+}
+
+/// All that a [`ResolvedTexture`] depends on, beside the texture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Request {
+    sampler_type: SamplerType,
+    /// With the unit's bias added.
+    state: SamplerState,
+    seamless: bool,
+    api: crate::Api,
+}
+
+/// Whether a shader's sampler type is of the kind that a format gives.
+pub(super) fn can_read(sampler_type: SamplerType, format: &ImageFormat) -> bool {
+    let scalar = match format.kind() {
+        Kind::Sint => Scalar::Int,
+        Kind::Uint => Scalar::Uint,
+        _ => Scalar::Float,
+    };
+    sampler_type.scalar == scalar
+}
+
+/// A format of four bytes that a sampler type can read.
+pub(super) fn fallback_format(sampler_type: SamplerType) -> Format {
+    match sampler_type.scalar {
+        Scalar::Int => Format::R8G8B8A8Sint,
+        Scalar::Uint => Format::R8G8B8A8Uint,
+        _ => Format::R8G8B8A8Unorm,
+    }
+}
+
+impl Context {
+    fn unit_sampler(&self, unit: usize, contents: &Contents) -> SamplerState {
+        let Some(unit) = self.textures.units.get(unit) else { return contents.parameters.sampler };
+        let state = unit.sampler.as_ref().map_or(contents.parameters.sampler, |sampler| *sampler.state.lock());
+        SamplerState { lod_bias: state.lod_bias + unit.lod_bias, ..state }
+    }
+
+    /// `None` if the unit's texture is incomplete.
+    pub(crate) fn fixed_texture(&self, unit: usize, target: TextureTarget) -> Option<FixedTexture> {
+        let contents = &mut *self.textures.bound(unit, target).lock();
+        let state = self.unit_sampler(unit, contents);
+        let ImageFormat { base, internal, .. } = self.complete_base(contents, &state)?.format;
+        Some(match base.has_depth() {
+            true => FixedTexture { base: self.effective_depth_mode(contents, internal), shadow: state.compares() },
+            false => FixedTexture { base, shadow: false },
+        })
+    }
+
+    /// This may move the texture's images, so it comes before resolving the render targets.
+    pub(crate) fn resolve_texture(&mut self, unit: usize, sampler_type: SamplerType) -> Result<ResolvedTexture> {
+        let texture = self.textures.bound(unit, sampler_type.into());
+        if texture.target == TextureTarget::Buffer {
+            return self.resolve_buffer_texture(&texture.clone(), sampler_type);
+        }
+        let contents = texture.lock();
+        let (state, api) = (self.unit_sampler(unit, &contents), self.api());
+        let seamless = self.textures.seamless_cube_map || (self.is_es() && self.has(crate::Feature::Version3));
+        let request = Request { sampler_type, state, seamless, api };
+        if let Some((_, sampled)) = contents.sampled.iter().find(|(known, _)| *known == request) {
+            return Ok(sampled.clone());
+        }
+        drop(contents);
+        self.resolve_and_remember(&texture.clone(), request)
+    }
+
+    #[cold]
+    fn resolve_and_remember(&mut self, texture: &Texture, request: Request) -> Result<ResolvedTexture> {
+        let contents = &mut *texture.lock();
+        let sampled = match self.complete_base(contents, &request.state) {
+            Some(base) if can_read(request.sampler_type, &base.format) => {
+                self.resolve_complete(texture, contents, &base, &request)?
+            }
+            _ => self.fallback(request.sampler_type)?,
+        };
+        contents.sampled.truncate(REMEMBERED - 1);
+        contents.sampled.insert(0, (request, sampled.clone()));
+        Ok(sampled)
+    }
+
+    fn resolve_complete(
+        &mut self,
+        texture: &Texture,
+        contents: &mut Contents,
+        base: &Shape,
+        request: &Request,
+    ) -> Result<ResolvedTexture> {
+        let completeness = contents.completeness();
+        let (base_level, last_level) =
+            (completeness.base_level, completeness.last_level.unwrap_or(completeness.base_level));
+        let chain = self.gather(texture, contents, base_level..=last_level, base)?;
+
+        let (format, state, shadow) = (&base.format, &request.state, request.sampler_type.shadow);
+        let compares = shadow && format.base.has_depth() && state.compares();
+        let mut key = TextureKey { skip_compare: shadow && !compares, ..TextureKey::default() };
+        let mut swizzle = self.texel_swizzle(contents, format).then(contents.parameters.swizzle);
+        if shadow {
+            key.shadow_swizzle = ShadowSwizzle(std::mem::take(&mut swizzle).0.map(shadow_component));
+        }
+        let swizzle = format.without_defaults(swizzle);
+        let view = chain.image.view(&ViewDescription {
+            format: if state.srgb_decode == DECODE_EXT { format.storage } else { format.storage.to_linear() },
+            swizzle: device_swizzle(swizzle),
+            first_level: base_level - chain.first_level,
+            levels: last_level - base_level + 1,
+            ..chain.image.whole_view()
+        })?;
+
+        let mut description = self.filtering(request);
+        description.compare = compares.then(|| comparison(state.compare_function));
+        (description.wrap, key.clamp) = wrapping(texture.target, base, state);
+        let border_color = self.apply_border(&mut description, &mut key, Border::new(state.border, format), swizzle);
+        description.integer_border = format.is_integer();
+        let resource = TextureResource::Image(view, Sampler::new(&self.device, &description)?);
+        Ok(ResolvedTexture { resource, key, border_color })
+    }
+
+    /// From the storage to the texel, before the texture's own swizzle.
+    fn texel_swizzle(&self, contents: &Contents, format: &ImageFormat) -> Swizzle {
+        if !format.base.has_depth() {
+            return format.base.sample_swizzle();
+        }
+        Swizzle([Component::Red; 4]).then(self.effective_depth_mode(contents, format.internal).sample_swizzle())
+    }
+
+    fn filtering(&self, Request { state, sampler_type, seamless, .. }: &Request) -> SamplerDescription {
+        if sampler_type.multisampled {
+            return SamplerDescription::default();
+        }
+        let filters = state.filters();
+        let rounded = |lod: f32, limit: f32| {
+            if lod.is_nan() { 0.0 } else { (lod.clamp(-limit, limit) * LOD_STEPS).round() / LOD_STEPS }
+        };
+        let [min_lod, max_lod] = [state.min_lod, state.max_lod].map(|lod| rounded(lod, 1000.0));
+        SamplerDescription {
+            mag_filter: filters.mag,
+            min_filter: filters.min,
+            mipmap_filter: filters.mipmap,
+            lod_bias: rounded(state.lod_bias, self.device.limits().lod_bias),
+            min_lod: min_lod.min(max_lod),
+            max_lod: min_lod.max(max_lod),
+            // Some devices blur texels that are meant to stay sharp.
+            max_anisotropy: if state.is_nearest() { 1.0 } else { state.max_anisotropy },
+            non_seamless_cube: !seamless && is_cube((*sampler_type).into()),
+            ..SamplerDescription::default()
+        }
+    }
+
+    /// Gives the border to the sampler if the device can, or else to the shader, whose colour is returned.
+    fn apply_border(
+        &self,
+        sampler: &mut SamplerDescription,
+        key: &mut TextureKey,
+        border: Border,
+        swizzle: Swizzle,
+    ) -> [f32; 4] {
+        if !sampler.wrap.contains(&Wrap::ClampToBorder) {
+            return [0.0; 4];
+        }
+        if let Some(color) = border.for_sampler(swizzle, self.device.features()) {
+            sampler.border = color;
+            return [0.0; 4];
+        }
+        for (axis, wrap) in sampler.wrap.iter_mut().enumerate().filter(|(_, wrap)| **wrap == Wrap::ClampToBorder) {
+            *wrap = Wrap::ClampToEdge;
+            key.border |= 1 << axis;
+        }
+        key.border_is_filtered = sampler.mag_filter == Filter::Linear;
+        border.swizzled(swizzle).map(f32::from_bits)
+    }
+
+    /// What stands in for an incomplete texture. Each context makes one for a sampler type when it first needs it.
+    pub(super) fn fallback(&mut self, sampler_type: SamplerType) -> Result<ResolvedTexture> {
+        if let Some((_, known)) = self.textures.fallbacks.iter().find(|(known, _)| *known == sampler_type) {
+            return Ok(known.clone());
+        }
+        let (target, storage) = (TextureTarget::from(sampler_type), fallback_format(sampler_type));
+        let resource = if target == TextureTarget::Buffer {
+            self.zero_texel(storage)?
+        } else {
+            self.black_texel(target, storage)?
+        };
+        let key = TextureKey { skip_compare: sampler_type.shadow, ..TextureKey::default() };
+        let fallback = ResolvedTexture { key, ..resource.into() };
+        self.textures.fallbacks.push((sampler_type, fallback.clone()));
+        Ok(fallback)
+    }
+
+    fn black_texel(&self, target: TextureTarget, storage: Format) -> Result<TextureResource> {
+        let layers = if target == TextureTarget::CubeArray { 6 } else { 1 };
+        let mut shape = Shape::new([1, 1, layers], ImageFormat::of_storage(storage, BaseFormat::Rgba));
+        shape.samples = self.sample_count(&shape.format, target.is_multisample().into())?;
+        let image = Image::new(&self.device, &describe(target, &shape, 1))?;
+        let swizzle = device_swizzle(Swizzle([Zero, Zero, Zero, One]));
+        let view = image.view(&ViewDescription { swizzle, ..image.whole_view() })?;
+        Ok(TextureResource::Image(view, Sampler::new(&self.device, &SamplerDescription::default())?))
+    }
+}
+
+pub(super) fn device_swizzle(swizzle: Swizzle) -> [tachylite_vulkan::Swizzle; 4] {
+    use tachylite_vulkan::Swizzle::*;
+    swizzle.0.map(|component| [Red, Green, Blue, Alpha, Zero, One][component as usize])
+}
+
+fn is_cube(target: TextureTarget) -> bool {
+    matches!(target.image_kind(), ImageKind::Cube | ImageKind::CubeArray)
+}
+
+/// The sampler's modes, and the axes on which the shader clamps.
+fn wrapping(target: TextureTarget, base: &Shape, state: &SamplerState) -> ([Wrap; 3], u8) {
+    let filters = state.filters();
+    // GL_CLAMP reaches the border only by blending with it. Border texels mostly go on from the edge.
+    let blends_border = (filters.min, filters.mag) == (Filter::Linear, Filter::Linear) && base.border == 0;
+    let (mut wraps, mut clamp) = ([Wrap::ClampToEdge; 3], 0);
+    let axes = if target.is_multisample() { 0 } else { target.spatial_axes() };
+    for (axis, wrap) in wraps.iter_mut().enumerate().take(axes) {
+        *wrap = match state.wrap[axis] {
+            REPEAT => Wrap::Repeat,
+            MIRRORED_REPEAT => Wrap::MirroredRepeat,
+            MIRROR_CLAMP_TO_EDGE => Wrap::MirrorClampToEdge,
+            CLAMP_TO_BORDER if !is_cube(target) && base.border == 0 => Wrap::ClampToBorder,
+            CLAMP if !is_cube(target) && blends_border => {
+                clamp |= 1 << axis;
+                Wrap::ClampToBorder
+            }
+            _ => Wrap::ClampToEdge,
+        };
+    }
+    (wraps, clamp)
+}
+
+fn shadow_component(component: Component) -> ShadowComponent {
+    match component {
+        Zero => ShadowComponent::Zero,
+        One => ShadowComponent::One,
+        _ => ShadowComponent::Result,
+    }
+}
+
+fn comparison(function: Enum) -> Compare {
+    use Compare::*;
+    [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][(function - NEVER) as usize]
+}
