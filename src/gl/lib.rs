@@ -17,6 +17,7 @@ mod pipeline;
 mod pixel;
 mod program;
 mod query;
+mod raster;
 mod state;
 mod texture;
 mod value;

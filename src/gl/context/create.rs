@@ -93,6 +93,7 @@ impl Context {
             pixel: Default::default(),
             textures: Default::default(),
             queries: Default::default(),
+            raster: Default::default(),
             program: Programs::new(&capabilities, device),
 
             capabilities,

@@ -19,6 +19,7 @@ use crate::pipeline::PipelineState;
 use crate::pixel::PixelState;
 use crate::program::Programs;
 use crate::query::Queries;
+use crate::raster::Raster;
 use crate::state::AttributeStacks;
 use crate::texture::TextureUnits;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
@@ -45,6 +46,7 @@ pub struct Context {
     pub(crate) pixel: PixelState,
     pub(crate) textures: TextureUnits,
     pub(crate) queries: Queries,
+    pub(crate) raster: Raster,
     pub(crate) program: Programs,
 }
 
@@ -64,6 +66,7 @@ impl Context {
         let is_recorded = command.is_listable() && self.is_compiling_list();
         if !command.is_allowed_inside_begin_end() && !is_recorded {
             self.leave_vertices()?;
+            self.flush_bitmaps_before(command)?;
         }
         Ok(())
     }

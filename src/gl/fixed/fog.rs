@@ -14,7 +14,7 @@ pub(crate) struct Fog {
     pub(super) density: f32,
     pub(super) start: f32,
     pub(super) end: f32,
-    pub(super) source: Enum,
+    pub source: Enum,
     pub(super) distance_mode: Enum,
     /// Only stored: no framebuffer has colour indices.
     index: f32,

@@ -68,10 +68,8 @@ impl Context {
             return Err(GlError::invalid_value("n", "is more than GL_MAX_DRAW_BUFFERS"));
         }
         for (index, &buffer) in buffers.iter().enumerate() {
-            // These name several buffers. GL 4.5 lets a lone GL_BACK pass, and programs rely on it in older versions.
-            if matches!(buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK)
-                || (buffer == BACK && buffers.len() > 1 && !self.is_es())
-            {
+            // These can name several buffers.
+            if matches!(buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK) || (buffer == BACK && !self.is_es()) {
                 return Err(GlError::invalid_enum("bufs", buffer));
             }
             self.check_selection(Role::Draw, buffer)?;

@@ -1,7 +1,7 @@
 //! The draw path's first step: the draw framebuffer's images go to the recorder, and a summary to whoever needs it.
 
 use tachylite_format::Kind;
-use tachylite_vulkan::{Rect, RenderTargets};
+use tachylite_vulkan::{Attachment, Rect, RenderTargets};
 
 use super::Role;
 use super::resolve::Resolved;
@@ -35,6 +35,7 @@ impl Context {
     /// Comes before any draw or clear. Fails if the draw framebuffer is incomplete.
     #[inline]
     pub(crate) fn prepare_targets(&mut self) -> Result<()> {
+        self.flush_bitmaps()?;
         self.notice_shared_changes();
         let framebuffers = &self.framebuffers;
         let is_current = framebuffers.are_targets_set
@@ -49,9 +50,15 @@ impl Context {
         &self.framebuffers.targets
     }
 
-    /// Gives the recorder other targets than the framebuffer's, until the next `prepare_targets`.
-    pub(crate) fn divert_targets(&mut self, targets: &RenderTargets) {
-        self.recorder.set_targets(targets);
+    /// Makes one image of floats the only target, until the next `prepare_targets`.
+    pub(crate) fn divert_targets(&mut self, attachment: Attachment) {
+        let rect = attachment.rect();
+        let mut summary = Targets { size: [rect.width, rect.height], ..Targets::default() };
+        summary.colors[0] = Some(ColorTarget { kind: Kind::Float, base: BaseFormat::Rgba, has_alpha: true });
+        let mut targets = RenderTargets::default();
+        targets.colors[0] = Some(attachment);
+        self.recorder.set_targets(&targets);
+        self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, summary);
         self.framebuffers.are_targets_set = false;
     }
 

@@ -8,7 +8,7 @@ use super::completeness::Checked;
 use super::object::FramebufferState;
 use super::resolve::{Incomplete, Resolved};
 use super::select::window_buffers;
-use super::{LogicalBuffer, Role, Surface, SurfaceBuffer};
+use super::{Binding, LogicalBuffer, Role, Surface, SurfaceBuffer};
 use crate::enums::*;
 use crate::texture::{BaseFormat, ImageFormat};
 use crate::{Context, Dirty, Result};
@@ -35,6 +35,7 @@ impl Context {
 
     /// Records whatever still waits to be drawn, so that the window system can present.
     pub fn before_swap(&mut self) -> Result<()> {
+        self.flush_bitmaps()?;
         // Between glBegin and glEnd, what is unfinished goes to the next frame.
         self.leave_vertices().or_else(|error| if error.code() == INVALID_OPERATION { Ok(()) } else { Err(error) })
     }
@@ -67,6 +68,13 @@ impl Context {
             return Ok(None);
         };
         Ok(Some(Attachment::new(&surface.image(SurfaceBuffer::Accumulation, &mut self.recorder)?, 0, 0)))
+    }
+
+    /// Whether both bindings mean the same buffers.
+    pub(crate) fn reads_what_it_draws(&self) -> bool {
+        let [draw, read] = &self.framebuffers.bindings;
+        let surface = |binding: &Binding| binding.surface.as_ref().map(|surface| Arc::as_ptr(surface).addr());
+        Arc::ptr_eq(&draw.framebuffer, &read.framebuffer) && surface(draw) == surface(read)
     }
 
     /// The first surface gives the viewport, the scissor and the selected buffers their initial values.

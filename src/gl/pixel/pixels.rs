@@ -91,6 +91,14 @@ impl<'a> Pixels<'a> {
         Self { swizzle, ..self }
     }
 
+    /// Whether four unsigned bytes hold each of these colours exactly.
+    pub fn has_byte_components(&self) -> bool {
+        match self.layout.encoding {
+            Encoding::Packed(packing) => packing.bits == [8; 4],
+            encoding => encoding == Encoding::Array(layout::Scalar::U8),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.size.contains(&0)
     }

@@ -39,6 +39,7 @@ static TABLES: &[&[Variable]] = &[
     crate::pipeline::viewport::STATE,
     crate::pixel::state::STATE,
     crate::query::STATE,
+    crate::raster::STATE,
     crate::texture::state::STATE,
     crate::program::STATE,
 ];

@@ -22,7 +22,10 @@ pub(super) const DEPENDENCIES: Dirty = Dirty::VARIANT
 impl Context {
     pub(super) fn variant_key(&self, combination: &Combination, draw: &ProgramDraw) -> Key {
         let mut key = Key { flags: draw.flags, ..Key::default() };
-        self.add_fragment_state(&mut key, combination);
+        self.add_color_outputs(&mut key, combination);
+        if draw.rasterized != Rasterized::Transfer {
+            self.add_fragment_state(&mut key);
+        }
         key.flags.set(KeyFlags::POINTS, draw.rasterized == Rasterized::Points);
         if self.program.step.selection.overrides.vertex.is_none() {
             self.add_vertex_state(&mut key, combination);
@@ -56,15 +59,14 @@ impl Context {
                 key.flags |= KeyFlags::LINE_STIPPLE;
             }
             Rasterized::Polygons if self.pipeline.polygon.stipple => key.flags |= KeyFlags::POLYGON_STIPPLE,
-            Rasterized::Lines | Rasterized::Polygons => {}
+            Rasterized::Lines | Rasterized::Polygons | Rasterized::Transfer => {}
         }
     }
 
-    fn add_fragment_state(&self, key: &mut Key, combination: &Combination) {
-        let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
+    fn add_color_outputs(&self, key: &mut Key, combination: &Combination) {
         // An output of another class than its buffer's is undefined in GL, and invalid in Vulkan.
         let outputs = combination.layout.color_outputs;
-        for (index, target) in targets.colors.iter().enumerate() {
+        for (index, target) in self.targets().colors.iter().enumerate() {
             let matching = match target.map(|target| target.kind) {
                 None => 0,
                 Some(Kind::Sint) => outputs.signed,
@@ -73,6 +75,10 @@ impl Context {
             };
             key.color_outputs |= matching & 1 << index;
         }
+    }
+
+    fn add_fragment_state(&self, key: &mut Key) {
+        let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
         key.flags.set(KeyFlags::CLAMP_FRAGMENT_COLOR, self.clamps_fragment_color());
 
         let reads_second_source = [color.rgb, color.alpha]

@@ -35,6 +35,8 @@ pub(crate) enum Rasterized {
     Lines,
     #[default]
     Polygons,
+    /// Rectangles that only move values between buffers, and meet none of the state of fragments.
+    Transfer,
 }
 
 /// What only the draw itself knows.

@@ -199,6 +199,12 @@ impl Context {
         }
     }
 
+    /// Whether the stage runs the program's code, and not fixed function.
+    pub(crate) fn has_programmable_stage(&mut self, stage: Stage) -> Result<bool> {
+        self.follow_links();
+        Ok(self.programmable_stage(stage)?.is_some())
+    }
+
     fn programmable_stage(&mut self, stage: Stage) -> Result<Option<Chosen>> {
         Ok(self.program_stage(stage))
     }
