@@ -4,11 +4,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::ir::{BuiltIn, Module};
 use crate::options::Version;
 use crate::types::{Stage, Stages, Type};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Program {
     /// Indexed by stage.
     pub stages: [Option<Arc<Module>>; Stage::COUNT],
@@ -23,7 +25,7 @@ impl Program {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Reflection {
     /// The user's uniforms, those in blocks included.
     pub uniforms: Vec<Uniform>,
@@ -40,7 +42,7 @@ pub struct Reflection {
 }
 
 /// A scalar, vector, matrix or sampler, or an array of one, such as `lights[1].color`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Uniform {
     pub name: String,
     pub ty: Type,
@@ -54,7 +56,7 @@ pub struct Uniform {
 }
 
 /// Where a uniform lies in its block, in bytes. Strides are 0 where they do not apply.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BlockMember {
     /// For an array of blocks, the first of them.
     pub block: usize,
@@ -65,7 +67,7 @@ pub struct BlockMember {
 }
 
 /// One block. Each element of an array of blocks has its own entry, named like `Block[1]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct UniformBlock {
     pub name: String,
     pub size: u32,
@@ -76,7 +78,7 @@ pub struct UniformBlock {
     pub stages: Stages,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Attribute {
     pub name: String,
     pub ty: Type,
@@ -87,7 +89,7 @@ pub struct Attribute {
 }
 
 /// A fragment output that the user declared.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FragmentOutput {
     pub name: String,
     pub ty: Type,
@@ -96,7 +98,7 @@ pub struct FragmentOutput {
     pub index: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FeedbackVarying {
     /// As the application gave it.
     pub name: String,

@@ -1,9 +1,11 @@
 //! Names for the values of GL state that shaders read through built-in uniforms (GLSL 1.20 §7.5).
 
+use serde::{Deserialize, Serialize};
+
 use crate::types::Type;
 
 /// One scalar, vector or matrix of built-in state. Numbers are those of a light, clip plane or texture unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum StateUniform {
     Matrix {
         matrix: StateMatrix,
@@ -34,7 +36,7 @@ pub enum StateUniform {
     Fog(FogField),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum StateMatrix {
     ModelView,
     Projection,
@@ -44,20 +46,20 @@ pub enum StateMatrix {
     Program(u8),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Face {
     Front,
     Back,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DepthRangeField {
     Near,
     Far,
     Difference,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum PointField {
     Size,
     SizeMin,
@@ -68,7 +70,7 @@ pub enum PointField {
     QuadraticAttenuation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum MaterialField {
     Emission,
     Ambient,
@@ -77,7 +79,7 @@ pub enum MaterialField {
     Shininess,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum LightField {
     Ambient,
     Diffuse,
@@ -93,14 +95,14 @@ pub enum LightField {
     QuadraticAttenuation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum ProductField {
     Ambient,
     Diffuse,
     Specular,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FogField {
     Color,
     Density,

@@ -1,8 +1,10 @@
 //! The values that an assembly program reads from outside: each is one vector of four floats.
 
+use serde::{Deserialize, Serialize};
+
 use crate::state::{Face, ProductField, StateMatrix, StateUniform};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Parameter {
     /// `program.env[n]` of the program's target.
     Environment(u32),
@@ -23,7 +25,7 @@ pub enum Parameter {
 }
 
 /// Named after the bindings of ARB_vertex_program §2.14.3.2. Numbers are those of a light.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Gathered {
     Shininess(Face),
     LightAttenuation(u8),

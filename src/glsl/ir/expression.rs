@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{GlobalId, LocalId};
 use crate::types::{Scalar, Type};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Literal {
     Bool(bool),
     Int(i32),
@@ -26,7 +28,7 @@ impl Literal {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Expression {
     pub ty: Type,
     pub kind: Kind,
@@ -49,7 +51,7 @@ impl Expression {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Kind {
     /// All scalars of a value of any type, in order: columns, elements, members. Floats may be infinite or NaN.
     Constant(Arc<[Literal]>),
@@ -76,7 +78,7 @@ pub enum Kind {
 }
 
 /// Operators on each component of a scalar or vector.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Unary {
     /// Also of unsigned integers, where it wraps.
     Negate,
@@ -85,7 +87,7 @@ pub enum Unary {
 }
 
 /// Operators on each component of two scalars or vectors of one type, but for `Product` and the shifts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Binary {
     Add,
     Subtract,
@@ -114,7 +116,7 @@ pub enum Binary {
 }
 
 /// GLSL's functions of the same names. All arguments have one type (scalars are already splatted), unless noted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Intrinsic {
     Sin,
     Cos,
@@ -181,7 +183,7 @@ pub enum Intrinsic {
 ///
 /// A lookup gives four components of the sampler's scalar type. A comparison gives a float, or a vec4 in the old
 /// `shadow*` functions, where DEPTH_TEXTURE_MODE spreads the result.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Texture {
     /// A uniform global, or an `Index` of one.
     pub sampler: Expression,
@@ -190,7 +192,7 @@ pub struct Texture {
     pub offset: Option<[i32; 3]>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Lookup {
     /// The coordinate has `Sampler::coordinates` floats, layer last, in texels for a rectangle.
     /// It and the depth reference are already divided in a projective lookup.
@@ -201,7 +203,7 @@ pub enum Lookup {
     Size { level: Option<Expression> },
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Level {
     /// Only in the fragment stage, as is `Bias`.
     Automatic,

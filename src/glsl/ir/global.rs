@@ -1,10 +1,12 @@
 //! Global variables: where they are stored, and how they meet other stages and the API.
 
+use serde::{Deserialize, Serialize};
+
 use crate::assembly::Parameter;
 use crate::state::StateUniform;
 use crate::types::Type;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Global {
     /// Varyings pair by this name. A member of an interface block is `Block.member`.
     pub name: String,
@@ -12,7 +14,7 @@ pub struct Global {
     pub storage: Storage,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Storage {
     /// Starts as zero. Initializers are assignments at the start of the entry point.
     Private,
@@ -27,7 +29,7 @@ pub enum Storage {
     UniformBlock(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum UniformSource {
     /// Every element of `Reflection::uniforms[index]`.
     User(usize),
@@ -38,7 +40,7 @@ pub enum UniformSource {
     TextureUnit(u8),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Interface {
     pub built_in: Option<BuiltIn>,
     /// Always set for the user's attributes and fragment outputs. A varying has one only by a layout qualifier.
@@ -73,14 +75,14 @@ impl From<BuiltIn> for Interface {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Interpolation {
     Smooth,
     Flat,
     NoPerspective,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Sampling {
     Center,
     Centroid,
@@ -88,7 +90,7 @@ pub enum Sampling {
 }
 
 /// The built-in inputs and outputs, named as in GLSL.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum BuiltIn {
     Vertex,
     Normal,

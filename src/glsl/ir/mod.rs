@@ -11,6 +11,8 @@
 mod expression;
 mod global;
 
+use serde::{Deserialize, Serialize};
+
 pub use expression::{Binary, Expression, Intrinsic, Kind, Level, Literal, Lookup, Texture, Unary};
 pub use global::{BuiltIn, Global, Interface, Interpolation, Sampling, Storage, UniformSource};
 
@@ -19,18 +21,18 @@ use crate::types::{Stage, Type};
 pub const MAX_EXPRESSION_DEPTH: u16 = 64;
 
 /// An index into [`Module::globals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct GlobalId(pub usize);
 
 /// An index into [`Function::locals`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct LocalId(pub usize);
 
 /// An index into [`Module::functions`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct FunctionId(pub usize);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Module {
     pub stage: Stage,
     pub globals: Vec<Global>,
@@ -81,14 +83,14 @@ impl Module {
 }
 
 /// Layout qualifiers that belong to a stage as a whole.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct StageLayout {
     pub origin_upper_left: bool,
     pub pixel_center_integer: bool,
     pub geometry: Option<GeometryLayout>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct GeometryLayout {
     pub input: Primitive,
     pub output: Primitive,
@@ -96,7 +98,7 @@ pub struct GeometryLayout {
     pub invocations: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Primitive {
     Points,
     Lines,
@@ -121,7 +123,7 @@ impl Primitive {
 }
 
 /// One value that transform feedback records, tightly packed. Offset and stride are in bytes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Capture {
     pub output: GlobalId,
     /// One element of an array, or `None` for the whole output.
@@ -131,7 +133,7 @@ pub struct Capture {
     pub stride: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Function {
     pub name: String,
     /// The parameters are the first `parameters.len()` locals. A function may assign to any of them.
@@ -155,14 +157,14 @@ impl Function {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Direction {
     In,
     Out,
     InOut,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Local {
     /// Empty for a temporary.
     pub name: String,
@@ -172,7 +174,7 @@ pub struct Local {
 pub type Block = Vec<Statement>;
 
 /// Nothing follows a `Break`, `Continue`, `Return` or `Discard` in its own block.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Statement {
     /// The target is a variable under any `Index` and `Member` steps, and at most one outermost `Swizzle`.
     Assign {
@@ -210,7 +212,7 @@ pub enum Statement {
     EndPrimitive,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Case {
     /// Of the selector's type, or `None` for the default.
     pub label: Option<Literal>,

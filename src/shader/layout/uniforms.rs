@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use tachylite_glsl::ir::{Module, Storage, UniformSource};
 use tachylite_glsl::{Stage, StateMatrix, StateUniform, Type};
 
@@ -14,7 +15,7 @@ pub(crate) const SLOT_WORDS: u32 = 4;
 pub(crate) const SLOT_BYTES: u32 = SLOT_WORDS * WORD_BYTES;
 
 /// A value of the layer's own, which a variant reads to carry out its key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum LayerUniform {
     /// A float.
     AlphaReference,
@@ -52,7 +53,7 @@ impl LayerUniform {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Source {
     /// Of the program that the stage comes from, or of the context's state.
     Uniform(UniformSource),
@@ -60,7 +61,7 @@ pub enum Source {
 }
 
 /// Where one source's whole value goes in an area.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct UniformCopy {
     pub source: Source,
     /// In words, from the start of the area.
@@ -86,7 +87,7 @@ impl UniformCopy {
 }
 
 /// One stage's range of the push constants, or its uniform buffer.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Area {
     /// Where the range starts in the push constants, in bytes. It is 0 for a buffer.
     pub offset: u32,

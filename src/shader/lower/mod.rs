@@ -18,6 +18,7 @@ use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{AddressSpace, Handle};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use tachylite_glsl::Stage;
 use tachylite_glsl::ir::{Literal, Module, Storage};
 
@@ -28,7 +29,7 @@ use builder::{Builder, Pointer, Variable};
 use uniform::UniformAreas;
 
 /// One stage, ready for a pipeline.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Variant {
     /// Valid for Vulkan 1.1. The entry point is `main`.
     pub spirv: Vec<u32>,
