@@ -3,6 +3,7 @@
 //! A command is a safe method of [`Context`] that validates, then changes state and sets dirty bits; a failed
 //! command changes nothing. A draw resolves the dirty groups into the back end's terms.
 
+mod assembly;
 mod capability;
 mod client;
 mod command;

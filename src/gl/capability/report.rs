@@ -101,6 +101,7 @@ impl Context {
             RENDERER => self.report.renderer,
             VERSION => self.report.version_text,
             SHADING_LANGUAGE_VERSION => self.report.language_text,
+            PROGRAM_ERROR_STRING_ARB if self.has(Feature::AssemblyPrograms) => self.assembly.error_text(),
             EXTENSIONS if self.api() != Api::Core => self.report.extension_text,
             _ => return Err(GlError::invalid_enum("name", name)),
         };

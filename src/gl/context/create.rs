@@ -87,6 +87,7 @@ impl Context {
             dirty: Dirty::all(),
             attribute_stacks: Default::default(),
 
+            assembly: Default::default(),
             fixed: Default::default(),
             framebuffers: Framebuffers::new(api),
             pipeline: PipelineState::new(api, device.limits()),

@@ -40,6 +40,7 @@ pub struct Context {
     pub(crate) dirty: Dirty,
     pub(crate) attribute_stacks: AttributeStacks,
 
+    pub(crate) assembly: crate::assembly::AssemblyState,
     pub(crate) fixed: FixedState,
     pub(crate) framebuffers: Framebuffers,
     pub(crate) pipeline: PipelineState,

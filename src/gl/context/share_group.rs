@@ -18,6 +18,7 @@ pub struct ShareGroup {
     pub(super) device: Arc<Device>,
     /// Counts changes to objects that a context's resolved state may rest on.
     changes: AtomicUsize,
+    pub(crate) assembly_programs: Mutex<NameTable<Arc<crate::assembly::AssemblyProgram>>>,
     pub(crate) framebuffers: Mutex<NameTable<Arc<Framebuffer>>>,
     pub(crate) renderbuffers: Mutex<NameTable<Arc<Renderbuffer>>>,
     pub(crate) textures: Mutex<NameTable<Arc<Texture>>>,
@@ -31,6 +32,7 @@ impl ShareGroup {
         Self {
             device: device.clone(),
             changes: AtomicUsize::new(0),
+            assembly_programs: Mutex::default(),
             framebuffers: Mutex::default(),
             renderbuffers: Mutex::default(),
             textures: Mutex::default(),

@@ -11,7 +11,7 @@ use crate::{Component, Context, Dirty, Enum, Feature, GlError, Result, Value};
 
 /// The specification asks for as few as 2, and programs that were only tried on one driver need more.
 const DEPTH: usize = 32;
-pub(crate) const PROGRAM_MATRICES: usize = 8;
+pub(crate) const PROGRAM_MATRICES: usize = tachylite_glsl::assembly::PROGRAM_MATRICES as usize;
 
 pub(super) struct Matrices {
     mode: Enum,

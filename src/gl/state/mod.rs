@@ -17,6 +17,7 @@ use crate::{Context, Enum, GlError, Result, Value};
 
 static TABLES: &[&[Variable]] = &[
     attribute_stack::STATE,
+    crate::assembly::STATE,
     crate::capability::STATE,
     crate::fixed::fog::STATE,
     crate::fixed::lighting::STATE,

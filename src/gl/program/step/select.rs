@@ -206,7 +206,11 @@ impl Context {
     }
 
     fn programmable_stage(&mut self, stage: Stage) -> Result<Option<Chosen>> {
-        Ok(self.program_stage(stage))
+        if let Some(chosen) = self.program_stage(stage) {
+            return Ok(Some(chosen));
+        }
+        let code = self.assembly_stage(stage)?;
+        Ok(code.map(|code| Chosen { origin: Origin::Assembly, code, executable: None, bindings_seen: 0 }))
     }
 
     fn program_stage(&self, stage: Stage) -> Option<Chosen> {

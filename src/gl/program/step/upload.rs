@@ -12,7 +12,7 @@ use tachylite_shader::{self as shader, Source, UniformCopy};
 use super::layer_uniform;
 use super::variants::{Variant, back_end_stage};
 use crate::program::values::{Time, Values};
-use crate::{Context, Dirty, fixed};
+use crate::{Context, Dirty, assembly, fixed};
 
 /// When each dirty bit was last set.
 pub(super) struct History {
@@ -91,8 +91,8 @@ impl Area {
                     continue;
                 }
                 Source::Uniform(UniformSource::State(state)) => fixed::dependencies(state),
-                // An assembly program's parameters are its own, the context's, or built-in state.
-                Source::Uniform(_) => Dirty::ASSEMBLY_PARAMETERS | Dirty::PROGRAM,
+                Source::Uniform(UniformSource::Parameter(parameter)) => assembly::parameter::dependencies(parameter),
+                Source::Uniform(UniformSource::TextureUnit(_)) => continue,
                 Source::Layer(layer) => layer_uniform::dependencies(layer),
             };
             area.built_in.push((dependencies, copy));
@@ -132,6 +132,9 @@ impl Area {
             match copy.source {
                 Source::Uniform(UniformSource::State(state)) => {
                     write(bytemuck::cast_slice(&context.state_uniform(state)))
+                }
+                Source::Uniform(UniformSource::Parameter(parameter)) => {
+                    write(&context.assembly_parameter(stage, parameter).map(f32::to_bits))
                 }
                 Source::Uniform(_) => {}
                 Source::Layer(layer) => context.layer_uniform(layer, write),
