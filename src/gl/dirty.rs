@@ -52,12 +52,15 @@ bitflags! {
 
         /// The size, samples or formats of the images that a draw writes.
         const TARGETS = 1 << 27;
+        /// The element array buffer, or its storage.
+        const INDICES = 1 << 32;
         /// What is added to Vulkan's vertex and instance indices to give GL's.
         const DRAW_IDS = 1 << 40;
 
         /// Whatever rests on an object that another context can change.
         const SHARED_OBJECTS = Self::FRAMEBUFFER.bits()
             | Self::VERTEX_ARRAYS.bits()
+            | Self::INDICES.bits()
             | Self::TEXTURES.bits()
             | Self::PROGRAM.bits()
             | Self::UNIFORMS.bits()

@@ -4,15 +4,19 @@
 //! command changes nothing. A draw resolves the dirty groups into the back end's terms.
 
 mod assembly;
+mod buffer;
 mod capability;
 mod client;
 mod command;
 mod context;
 mod dirty;
+mod draw;
 pub mod enums;
 mod error;
 mod fixed;
 mod framebuffer;
+mod immediate;
+mod list;
 mod names;
 mod pipeline;
 mod pixel;
@@ -22,6 +26,7 @@ mod raster;
 mod state;
 mod texture;
 mod value;
+mod vertex;
 
 pub use capability::{Api, Version, highest_version};
 pub use client::{ClientMut, ClientPtr, Plain};
@@ -29,6 +34,8 @@ pub use command::Command;
 pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};
 pub use error::{GlError, Result};
 pub use framebuffer::{Surface, SurfaceBuffer, Visual};
+pub use immediate::Packed;
+pub use vertex::CurrentAs;
 pub use texture::{BorderType, Definition, SubImage};
 pub use value::{Component, Value, parameter_count};
 

@@ -178,8 +178,26 @@ features! {
     ElementIndexUint: gl(1, 1).es(3, 0).named_in_es(&[("GL_OES_element_index_uint", 2005)]),
     MapBuffer: gl(1, 5).named_in_es(&[("GL_OES_mapbuffer", 2005)]),
     PixelBuffers: gl(2, 1).es(3, 0).named(&[("GL_ARB_pixel_buffer_object", 2004), ("GL_EXT_pixel_buffer_object", 2004)]),
-    VertexArrayObjects: gl(3, 0).es(3, 0),
+    MapBufferRange: gl(3, 0).es(3, 0)
+        .named(&[("GL_ARB_map_buffer_range", 2008), ("GL_ARB_map_buffer_alignment", 2011)])
+        .named_in_es(&[("GL_EXT_map_buffer_range", 2012)]),
+    CopyBuffer: gl(3, 1).es(3, 0).named(&[("GL_ARB_copy_buffer", 2008)]),
+    BufferStorage: gl(4, 4).named(&[("GL_ARB_buffer_storage", 2013)]),
+    TextureBuffers: gl(3, 1).es(3, 2),
+    VertexArrayObjects: gl(3, 0).es(3, 0)
+        .named(&[("GL_ARB_vertex_array_object", 2006)])
+        .named_in_es(&[("GL_OES_vertex_array_object", 2010)]),
+    HalfFloatVertex: gl(3, 0).es(3, 0).named(&[("GL_ARB_half_float_vertex", 2008)]),
+    HalfFloatVertexOes: OPTIONAL.named_in_es(&[("GL_OES_vertex_half_float", 2005)]),
+    BgraVertex: gl(3, 2).named(&[("GL_ARB_vertex_array_bgra", 2008), ("GL_EXT_vertex_array_bgra", 2008)]),
+    PackedVertex: gl(3, 3).es(3, 0).named(&[("GL_ARB_vertex_type_2_10_10_10_rev", 2009)]),
+    InstancedArrays: gl(3, 3).es(3, 0).named(&[("GL_ARB_instanced_arrays", 2008)]),
+    BaseVertex: gl(3, 2).es(3, 2).named(&[("GL_ARB_draw_elements_base_vertex", 2009)]),
+    BaseInstance: gl(4, 2).named(&[("GL_ARB_base_instance", 2011)]),
+    PrimitiveRestart: gl(3, 1),
+    PrimitiveRestartNv: OPTIONAL.legacy().named(&[("GL_NV_primitive_restart", 2002)]),
     TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
+    FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
 
     // Textures.
     Bgra: gl(1, 2)

@@ -88,6 +88,13 @@ impl Context {
             attribute_stacks: Default::default(),
 
             assembly: Default::default(),
+            buffers: Default::default(),
+            vertex: Default::default(),
+            immediate: Default::default(),
+            evaluators: Default::default(),
+            lists: Default::default(),
+            draw: Default::default(),
+            feedback: Default::default(),
             fixed: Default::default(),
             framebuffers: Framebuffers::new(api),
             pipeline: PipelineState::new(api, device.limits()),

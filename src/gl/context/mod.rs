@@ -11,10 +11,14 @@ use tachylite_vulkan::{Device, Recorder};
 pub use create::{ContextError, ContextFlags, ContextRequest};
 pub use share_group::ShareGroup;
 
+use crate::buffer::BufferBindings;
 use crate::capability::{Capabilities, Report};
 use crate::command::CommandSet;
+use crate::draw::{DrawState, FeedbackState};
 use crate::fixed::FixedState;
 use crate::framebuffer::Framebuffers;
+use crate::immediate::{Evaluators, Immediate};
+use crate::list::ListState;
 use crate::pipeline::PipelineState;
 use crate::pixel::PixelState;
 use crate::program::Programs;
@@ -22,6 +26,7 @@ use crate::query::Queries;
 use crate::raster::Raster;
 use crate::state::AttributeStacks;
 use crate::texture::TextureUnits;
+use crate::vertex::VertexState;
 use crate::{Api, Command, Dirty, Feature, GlError, Result, Version};
 
 /// Belongs to one thread while it is current, so nothing in it is locked.
@@ -41,6 +46,13 @@ pub struct Context {
     pub(crate) attribute_stacks: AttributeStacks,
 
     pub(crate) assembly: crate::assembly::AssemblyState,
+    pub(crate) buffers: BufferBindings,
+    pub(crate) vertex: VertexState,
+    pub(crate) immediate: Immediate,
+    pub(crate) evaluators: Evaluators,
+    pub(crate) lists: ListState,
+    pub(crate) draw: DrawState,
+    pub(crate) feedback: FeedbackState,
     pub(crate) fixed: FixedState,
     pub(crate) framebuffers: Framebuffers,
     pub(crate) pipeline: PipelineState,
@@ -103,18 +115,5 @@ impl Context {
     /// An enum that exists only with a feature.
     pub(crate) fn enum_needs(&self, feature: Feature, argument: &str, value: crate::Enum) -> Result<()> {
         if self.has(feature) { Ok(()) } else { Err(GlError::invalid_enum(argument, value)) }
-    }
-
-    // Until immediate mode and display lists are in.
-    fn leave_vertices(&mut self) -> Result<()> {
-        Ok(())
-    }
-
-    pub fn is_compiling_list(&self) -> bool {
-        false
-    }
-
-    pub fn record(&mut self, _: Command, call: Box<dyn Fn(&mut Self) -> Result<()> + Send + Sync>) -> Result<()> {
-        call(self)
     }
 }

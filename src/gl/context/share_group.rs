@@ -6,10 +6,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, RwLock};
 use tachylite_vulkan::{Device, Fence};
 
+use crate::buffer::BufferObject;
 use crate::framebuffer::{Framebuffer, Renderbuffer};
+use crate::list::ListTable;
 use crate::names::NameTable;
 use crate::texture::{SamplerObject, Texture};
 use crate::{Context, Dirty};
@@ -19,6 +21,8 @@ pub struct ShareGroup {
     /// Counts changes to objects that a context's resolved state may rest on.
     changes: AtomicUsize,
     pub(crate) assembly_programs: Mutex<NameTable<Arc<crate::assembly::AssemblyProgram>>>,
+    pub(crate) buffers: Mutex<NameTable<Arc<BufferObject>>>,
+    pub(crate) lists: RwLock<ListTable>,
     pub(crate) framebuffers: Mutex<NameTable<Arc<Framebuffer>>>,
     pub(crate) renderbuffers: Mutex<NameTable<Arc<Renderbuffer>>>,
     pub(crate) textures: Mutex<NameTable<Arc<Texture>>>,
@@ -33,6 +37,8 @@ impl ShareGroup {
             device: device.clone(),
             changes: AtomicUsize::new(0),
             assembly_programs: Mutex::default(),
+            buffers: Mutex::default(),
+            lists: RwLock::default(),
             framebuffers: Mutex::default(),
             renderbuffers: Mutex::default(),
             textures: Mutex::default(),

@@ -18,7 +18,10 @@ use crate::{Context, Enum, GlError, Result, Value};
 static TABLES: &[&[Variable]] = &[
     attribute_stack::STATE,
     crate::assembly::STATE,
+    crate::buffer::INDEXED_STATE,
+    crate::buffer::STATE,
     crate::capability::STATE,
+    crate::draw::FEEDBACK_STATE,
     crate::fixed::fog::STATE,
     crate::fixed::lighting::STATE,
     crate::fixed::material::STATE,
@@ -31,6 +34,9 @@ static TABLES: &[&[Variable]] = &[
     crate::framebuffer::parameters::STATE,
     crate::framebuffer::samples::STATE,
     crate::framebuffer::select::STATE,
+    crate::immediate::EVALUATOR_STATE,
+    crate::immediate::STATE,
+    crate::list::STATE,
     crate::pipeline::blend::STATE,
     crate::pipeline::depth_stencil::STATE,
     crate::pipeline::hint::STATE,
@@ -42,6 +48,7 @@ static TABLES: &[&[Variable]] = &[
     crate::query::STATE,
     crate::raster::STATE,
     crate::texture::state::STATE,
+    crate::vertex::STATE,
     crate::program::STATE,
 ];
 

@@ -1,0 +1,235 @@
+//! Transform feedback and its objects (GL 4.6 §13.3).
+
+use std::mem;
+use std::sync::Arc;
+
+use tachylite_vulkan::Feedback;
+
+use super::{DrawCall, Elements, Mode};
+use crate::buffer::{BufferObject, BufferRange};
+use crate::enums::*;
+use crate::error::one_of;
+use crate::names::NameTable;
+use crate::program::{FeedbackHold, Rasterized};
+use crate::state::Variable;
+use crate::{ClientMut, Context, Dirty, Enum, Feature, GlError, Name, Result};
+
+const BUFFERS: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct FeedbackObject {
+    pub name: Name,
+    pub label: Vec<u8>,
+    pub ranges: [BufferRange; BUFFERS],
+    capture: Option<Capture>,
+}
+
+/// From `glBeginTransformFeedback` to `glEndTransformFeedback`.
+struct Capture {
+    primitives: Rasterized,
+    is_paused: bool,
+    feedback: Feedback,
+    program: FeedbackHold,
+    buffers: Vec<Arc<BufferObject>>,
+    /// How many more vertices fit. Only ES keeps count, since there an overflow is an error.
+    room: u64,
+}
+
+impl Drop for Capture {
+    fn drop(&mut self) {
+        self.buffers.iter().for_each(|buffer| buffer.set_captured(false));
+    }
+}
+
+impl FeedbackObject {
+    pub fn check_inactive(&self) -> Result<()> {
+        if self.capture.is_some() { Err(GlError::invalid_operation("transform feedback is active")) } else { Ok(()) }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct FeedbackState {
+    pub bound: FeedbackObject,
+    /// The objects that are not bound. The bound one's place holds an empty object meanwhile.
+    objects: NameTable<FeedbackObject>,
+    default_object: FeedbackObject,
+}
+
+impl FeedbackState {
+    fn unpaused(&self) -> Option<&Capture> {
+        self.bound.capture.as_ref().filter(|capture| !capture.is_paused)
+    }
+
+    /// What draws write to now.
+    pub(super) fn running(&self) -> Option<&Feedback> {
+        self.unpaused().map(|capture| &capture.feedback)
+    }
+
+    fn place(&mut self, name: Name) -> &mut FeedbackObject {
+        if name == 0 {
+            &mut self.default_object
+        } else {
+            self.objects.get_or_insert_with(name, FeedbackObject::default)
+        }
+    }
+
+    /// The object of a name that has been bound before.
+    pub fn object_mut(&mut self, name: Name) -> Option<&mut FeedbackObject> {
+        self.objects.get(name)?;
+        Some(if self.bound.name == name { &mut self.bound } else { self.place(name) })
+    }
+
+    fn bind(&mut self, name: Name) {
+        let previous = mem::take(&mut self.bound);
+        let previous_name = previous.name;
+        *self.place(previous_name) = previous;
+        self.bound = FeedbackObject { name, ..mem::take(self.place(name)) };
+    }
+}
+
+impl Context {
+    pub fn gen_transform_feedbacks(&mut self, count: i32, names: ClientMut<Name>) -> Result<()> {
+        self.feedback.objects.generate(count, names)
+    }
+
+    pub fn is_transform_feedback(&mut self, name: Name) -> Result<bool> {
+        Ok(self.feedback.objects.get(name).is_some())
+    }
+
+    pub fn bind_transform_feedback(&mut self, target: Enum, name: Name) -> Result<()> {
+        one_of("target", target, &[TRANSFORM_FEEDBACK])?;
+        if self.feedback_is_active_and_unpaused() {
+            return Err(GlError::invalid_operation("transform feedback is active and not paused"));
+        }
+        if name != 0 && !self.feedback.objects.is_reserved(name) {
+            return Err(GlError::invalid_operation(format_args!("{name} does not come from glGenTransformFeedbacks")));
+        }
+        self.feedback.bind(name);
+        Ok(())
+    }
+
+    pub fn delete_transform_feedbacks(&mut self, names: &[Name]) -> Result<()> {
+        names
+            .iter()
+            .try_for_each(|name| self.feedback.object_mut(*name).map_or(Ok(()), |object| object.check_inactive()))?;
+        for &name in names.iter().filter(|name| **name != 0) {
+            if name == self.feedback.bound.name {
+                self.feedback.bind(0);
+            }
+            self.feedback.objects.remove(name);
+        }
+        Ok(())
+    }
+
+    pub fn begin_transform_feedback(&mut self, primitive_mode: Enum) -> Result<()> {
+        let primitives = match primitive_mode {
+            POINTS => Rasterized::Points,
+            LINES => Rasterized::Lines,
+            TRIANGLES => Rasterized::Polygons,
+            _ => return Err(GlError::invalid_enum("primitiveMode", primitive_mode)),
+        };
+        self.feedback.bound.check_inactive()?;
+        let executable = self.feedback_executable().filter(|executable| !executable.feedback_strides().is_empty());
+        let executable = executable.ok_or_else(|| GlError::invalid_operation("no program has outputs to record"))?;
+        let (mut targets, mut buffers, mut room) = (Vec::new(), Vec::new(), u64::MAX);
+        for (range, &stride) in self.feedback.bound.ranges.iter().zip(executable.feedback_strides()) {
+            let mut target = None;
+            if stride > 0 {
+                buffers
+                    .push(range.buffer.clone().ok_or_else(|| GlError::invalid_operation("an output has no buffer"))?);
+                target = range.resolve(Dirty::empty())?.map(|(storage, offset, size)| (storage, offset, size / 4 * 4));
+                room = room.min(target.as_ref().map_or(0, |(_, _, size)| size / u64::from(stride)));
+            }
+            targets.push(target);
+        }
+        let (feedback, program) = (Feedback::new(&self.device, &targets)?, executable.hold_for_feedback());
+        buffers.iter().for_each(|buffer| buffer.set_captured(true));
+        self.feedback.bound.capture = Some(Capture { primitives, is_paused: false, feedback, program, buffers, room });
+        self.dirty |= Dirty::TRANSFORM_FEEDBACK;
+        Ok(())
+    }
+
+    pub fn end_transform_feedback(&mut self) -> Result<()> {
+        self.feedback
+            .bound
+            .capture
+            .take()
+            .ok_or_else(|| GlError::invalid_operation("transform feedback is not active"))?;
+        self.recorder.set_feedback(None);
+        Ok(())
+    }
+
+    pub fn pause_transform_feedback(&mut self) -> Result<()> {
+        let capture = self.feedback.bound.capture.as_mut().filter(|capture| !capture.is_paused);
+        capture
+            .ok_or_else(|| GlError::invalid_operation("transform feedback is not active, or is paused"))?
+            .is_paused = true;
+        self.recorder.set_feedback(None);
+        Ok(())
+    }
+
+    pub fn resume_transform_feedback(&mut self) -> Result<()> {
+        let executable = self.feedback_executable();
+        let capture = self.feedback.bound.capture.as_mut().filter(|capture| capture.is_paused);
+        let capture = capture.ok_or_else(|| GlError::invalid_operation("transform feedback is not paused"))?;
+        if !executable.is_some_and(|executable| capture.program.is_of(&executable)) {
+            return Err(GlError::invalid_operation("transform feedback began with another program"));
+        }
+        capture.is_paused = false;
+        self.dirty |= Dirty::TRANSFORM_FEEDBACK;
+        Ok(())
+    }
+
+    pub(crate) fn feedback_is_active_and_unpaused(&self) -> bool {
+        self.feedback.unpaused().is_some()
+    }
+
+    pub(crate) fn feedback_buffer_count(&self) -> usize {
+        BUFFERS.min(self.device.limits().feedback_buffers as usize)
+    }
+
+    /// ES 3.0 records only what it can count beforehand (§2.15.2).
+    fn feedback_is_counted(&self) -> bool {
+        self.is_es() && !self.has(Feature::GeometryShaders)
+    }
+
+    #[inline]
+    pub(super) fn check_feedback_mode(&self, mode: Mode) -> Result<()> {
+        let Some(capture) = self.feedback.unpaused() else { return Ok(()) };
+        let is_separate = matches!(mode, Mode::Points | Mode::Lines | Mode::Triangles);
+        if self.produced(mode) != capture.primitives || self.feedback_is_counted() && !is_separate {
+            return Err(GlError::invalid_operation("transform feedback records another kind of primitive"));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn prepare_feedback(&mut self, call: &DrawCall) -> Result<()> {
+        let is_counted = self.feedback_is_counted();
+        let Some(capture) = self.feedback.bound.capture.as_mut().filter(|capture| !capture.is_paused) else {
+            return Ok(());
+        };
+        capture.buffers.iter().try_for_each(|buffer| buffer.check_unmapped())?;
+        if is_counted {
+            let Elements::Runs([run]) = call.elements else {
+                return Err(GlError::invalid_operation("indexed draws cannot be recorded"));
+            };
+            let room = capture.room.checked_sub(u64::from(run.count) * u64::from(call.instances));
+            capture.room =
+                room.ok_or_else(|| GlError::invalid_operation("the transform feedback buffers are too small"))?;
+        }
+        capture.buffers.iter().for_each(|buffer| buffer.written_by_device());
+        Ok(())
+    }
+}
+
+pub(crate) static STATE: &[Variable] = &[
+    Variable::computed(TRANSFORM_FEEDBACK_BINDING, |context| context.feedback.bound.name.into())
+        .needs(Feature::FeedbackObjects),
+    Variable::computed(TRANSFORM_FEEDBACK_ACTIVE, |context| context.feedback.bound.capture.is_some().into())
+        .needs(Feature::FeedbackObjects),
+    Variable::computed(TRANSFORM_FEEDBACK_PAUSED, |context| {
+        context.feedback.bound.capture.as_ref().is_some_and(|capture| capture.is_paused).into()
+    })
+    .needs(Feature::FeedbackObjects),
+];

@@ -1,0 +1,192 @@
+//! The draw path.
+//!
+//! 1. `prepare_draw` resolves the targets and the program, raises the errors, and takes over the dirty bits.
+//! 2. `state` gives the back end the fixed-function state that changed.
+//! 3. `submit` finds the cheapest way to hand over the primitives, and `inputs` feeds their vertices.
+//!
+//! Polygons that are not filled, selection and feedback take their vertices through the host, in `fetch`.
+//! Working memory is kept from draw to draw, so a steady draw allocates nothing.
+
+mod commands;
+mod feedback;
+mod fetch;
+mod indices;
+mod inputs;
+mod own;
+mod primitive;
+mod state;
+mod submit;
+mod unfilled;
+
+use std::mem;
+
+use tachylite_glsl::ir::Primitive;
+use tachylite_vulkan::{Buffer, Topology};
+
+pub(crate) use feedback::{FeedbackState, STATE as FEEDBACK_STATE};
+pub(crate) use fetch::{FetchedPrimitive, FetchedVertex};
+pub(crate) use indices::Indexed;
+pub(crate) use primitive::{Listing, Mode, Provoking, Run};
+
+use crate::enums::FILL;
+use crate::program::{Overrides, Rasterized};
+use crate::vertex::{Slot, Vertices};
+use crate::{Context, Dirty, GlError, Result};
+
+#[derive(Default)]
+pub(crate) struct DrawState {
+    /// One bit for each material value that the vertices carry.
+    pub material_arrays: u16,
+    /// The dirty bits that were taken over and are not yet dealt with.
+    pending: Dirty,
+    /// What the back end's rasterization state was last set for.
+    pass: Option<state::Pass>,
+    inputs: inputs::Inputs,
+    /// The storage of the element array buffer.
+    index_storage: Option<Buffer>,
+    loaded: indices::Loaded,
+    assembled: Vec<u32>,
+}
+
+/// Where a draw's vertices are.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Arrays,
+    /// Slots that these lack have their current values.
+    Vertices(&'a Vertices),
+    Stored(&'a Vertices, &'a Stored),
+}
+
+/// A copy of some vertices on the device, with the indices that draw their runs when the last vertex provokes.
+pub(crate) struct Stored {
+    pub buffer: Buffer,
+    pub vertex_offset: u64,
+    pub first_index: u32,
+    /// Zero if there are none.
+    pub index_count: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Elements<'a> {
+    /// At least one, all of one family, each starting where the one before ends.
+    Runs(&'a [Run]),
+    Indexed(Indexed),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct DrawCall<'a> {
+    pub source: Source<'a>,
+    pub elements: Elements<'a>,
+    pub instances: u32,
+    pub base_instance: u32,
+}
+
+impl<'a> DrawCall<'a> {
+    pub fn of_runs(source: Source<'a>, runs: &'a [Run]) -> Self {
+        Self { source, elements: Elements::Runs(runs), instances: 1, base_instance: 0 }
+    }
+
+    /// The mode of the first primitive.
+    fn mode(&self) -> Mode {
+        match self.elements {
+            Elements::Runs(runs) => runs.first().map_or(Mode::Points, |run| run.mode),
+            Elements::Indexed(indexed) => indexed.mode,
+        }
+    }
+
+    fn has_mode(&self, test: impl Fn(Mode) -> bool) -> bool {
+        match self.elements {
+            Elements::Runs(runs) => runs.iter().any(|run| test(run.mode)),
+            Elements::Indexed(indexed) => test(indexed.mode),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        let has_no_vertices = match self.elements {
+            Elements::Runs(runs) => runs.iter().all(|run| run.count == 0),
+            Elements::Indexed(indexed) => indexed.count == 0,
+        };
+        has_no_vertices || self.instances == 0
+    }
+}
+
+impl Context {
+    pub(crate) fn draw(&mut self, call: &DrawCall) -> Result<()> {
+        let (mode, materials) = match call.source {
+            Source::Arrays => (call.mode(), 0),
+            Source::Vertices(vertices) | Source::Stored(vertices, _) => (call.mode(), vertices.slots.materials()),
+        };
+        self.dirty.assign(Dirty::FIXED_VERTEX, &mut self.draw.material_arrays, materials);
+        if !self.prepare_draw(mode)? || !self.prepare_arrays(call)? {
+            return Ok(());
+        }
+        self.prepare_feedback(call)?;
+        if call.is_empty() {
+            return Ok(());
+        }
+        if !self.passes_render_condition()? {
+            return Ok(());
+        }
+        match self.produced(mode) {
+            Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
+            rasterized => {
+                self.apply_state(state::Pass::plain(rasterized, self.cull()));
+                self.submit(call)
+            }
+        }
+    }
+
+    /// Raises the errors that any draw in this mode would have. False means that nothing can be drawn.
+    pub(crate) fn prepare_draw(&mut self, mode: Mode) -> Result<bool> {
+        self.flush_bitmaps()?;
+        self.notice_shared_changes();
+        self.prepare_targets()?;
+        if !self.select_program(Overrides::NONE)? {
+            return Ok(false);
+        }
+        self.draw.pending |= mem::take(&mut self.dirty);
+        self.check_mode(mode).map(|()| true)
+    }
+
+    /// The geometry stage and transform feedback each take one kind of primitive (GL 4.6 §11.3.1, §13.3.2).
+    fn check_mode(&self, mode: Mode) -> Result<()> {
+        if let Some(geometry) = self.selected_program().geometry {
+            let given = match mode.family() {
+                Topology::Points => Primitive::Points,
+                Topology::Lines => Primitive::Lines,
+                Topology::Triangles => Primitive::Triangles,
+                Topology::LinesAdjacency | Topology::LineStripAdjacency => Primitive::LinesAdjacency,
+                _ => Primitive::TrianglesAdjacency,
+            };
+            if given != geometry.input || mode.has_diagonals() {
+                return Err(GlError::invalid_operation("the geometry shader takes another kind of primitive"));
+            }
+        }
+        self.check_feedback_mode(mode)
+    }
+
+    /// False if the fixed vertex stage has no positions, and so no vertices.
+    fn prepare_arrays(&mut self, call: &DrawCall) -> Result<bool> {
+        if !matches!(call.source, Source::Arrays) {
+            return Ok(true);
+        }
+        self.check_vertex_array_bound()?;
+        if matches!(call.elements, Elements::Indexed(_)) && self.draw.pending.contains(Dirty::INDICES) {
+            let storage = self.vertex.bound.elements.as_ref().map(|buffer| buffer.storage_for(Dirty::INDICES));
+            self.draw.index_storage = storage.transpose()?.flatten();
+            self.draw.pending -= Dirty::INDICES;
+        }
+        self.plan_inputs(Source::Arrays, false)?;
+        Ok(!self.selected_program().has_fixed_vertex_stage || self.vertex.bound.array_for(Slot::POSITION).is_some())
+    }
+
+    /// The primitives that leave the last vertex stage.
+    fn produced(&self, mode: Mode) -> Rasterized {
+        match self.selected_program().geometry.map(|geometry| geometry.output) {
+            Some(Primitive::Points) => Rasterized::Points,
+            Some(Primitive::LineStrip) => Rasterized::Lines,
+            Some(_) => Rasterized::Polygons,
+            None => [Rasterized::Points, Rasterized::Lines, Rasterized::Polygons][mode.dimension() as usize - 1],
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! GL's rasterization and per-fragment state, in the back end's terms.
+
+use tachylite_format::Kind;
+use tachylite_shader::KeyFlags;
+use tachylite_vulkan::{
+    self as vulkan, Blend, BlendEquation, BlendFactor, BlendOp, BlendState, Compare, Cull, DepthBias,
+    DepthStencilState, Features, LineMode, LogicOp, MultisampleState, PolygonMode, RasterState, StencilOp, TargetBlend,
+    Viewport,
+};
+
+use crate::enums::*;
+use crate::pipeline::blend::Equation;
+use crate::pipeline::depth_stencil::StencilFace;
+use crate::program::Rasterized;
+use crate::texture::BaseFormat;
+use crate::{Context, Dirty, Enum};
+
+/// The groups that `apply_fragment_state` deals with.
+const FRAGMENT_GROUPS: Dirty = Dirty::SCISSOR.union(Dirty::MULTISAMPLE).union(Dirty::DEPTH_STENCIL).union(Dirty::BLEND);
+const RASTER_GROUPS: Dirty = Dirty::RASTER.union(Dirty::VIEWPORT).union(Dirty::MULTISAMPLE).union(Dirty::TARGETS);
+pub(super) const ALL_GROUPS: Dirty = FRAGMENT_GROUPS.union(RASTER_GROUPS).union(Dirty::TRANSFORM_FEEDBACK);
+
+/// How one trip of the primitives through the device is rasterized. Polygons with two modes make two.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Pass {
+    pub rasterized: Rasterized,
+    pub polygon_mode: PolygonMode,
+    pub cull: Cull,
+    /// The vertices say which edges to leave out.
+    pub hides_edges: bool,
+}
+
+impl Pass {
+    pub fn plain(rasterized: Rasterized, cull: Cull) -> Self {
+        Self { rasterized, cull: if rasterized == Rasterized::Polygons { cull } else { Cull::None }, ..Self::default() }
+    }
+
+    pub fn key_flags(self) -> KeyFlags {
+        if self.hides_edges { KeyFlags::HIDDEN_EDGES } else { KeyFlags::empty() }
+    }
+}
+
+impl Context {
+    #[inline]
+    pub(super) fn apply_state(&mut self, pass: Pass) {
+        self.draw.pending.assign(Dirty::RASTER, &mut self.draw.pass, Some(pass));
+        let changed = self.draw.pending & ALL_GROUPS;
+        if changed.is_empty() {
+            return;
+        }
+        if changed.intersects(RASTER_GROUPS) {
+            self.apply_raster(pass);
+        }
+        if changed.contains(Dirty::VIEWPORT) {
+            self.recorder.set_viewport(&self.device_viewport());
+        }
+        if changed.contains(Dirty::TRANSFORM_FEEDBACK) {
+            self.recorder.set_feedback(self.feedback.running());
+        }
+        self.apply_fragment_state(changed);
+        self.draw.pending -= ALL_GROUPS;
+    }
+
+    pub(super) fn apply_fragment_state(&mut self, changed: Dirty) {
+        if changed.contains(Dirty::SCISSOR) {
+            self.recorder.set_scissor(self.scissor_box());
+        }
+        if changed.intersects(Dirty::MULTISAMPLE | Dirty::TARGETS) {
+            self.recorder.set_multisample(&self.multisample_state());
+        }
+        if changed.intersects(Dirty::DEPTH_STENCIL | Dirty::TARGETS) {
+            self.recorder.set_depth_stencil(&self.depth_stencil_state());
+        }
+        if changed.intersects(Dirty::BLEND | Dirty::TARGETS) {
+            self.recorder.set_blend(&self.blend_state());
+            self.recorder.set_blend_color(self.pipeline.color.constant);
+        }
+    }
+
+    pub(super) fn cull(&self) -> Cull {
+        match self.pipeline.polygon.cull_face {
+            _ if !self.pipeline.polygon.cull => Cull::None,
+            FRONT => Cull::Front,
+            BACK => Cull::Back,
+            _ => Cull::Both,
+        }
+    }
+
+    /// What is the same for the program's primitives and for the layer's own.
+    pub(super) fn common_raster_state(&self) -> RasterState {
+        let polygon = &self.pipeline.polygon;
+        let provoking_last = polygon.provoking_vertex == LAST_VERTEX_CONVENTION;
+        RasterState { discard: polygon.rasterizer_discard, provoking_last, ..RasterState::default() }
+    }
+
+    fn apply_raster(&mut self, pass: Pass) {
+        let (polygon, line, viewport) = (&self.pipeline.polygon, &self.pipeline.line, &self.pipeline.viewport);
+        let has_lines = pass.rasterized == Rasterized::Lines;
+        let state = RasterState {
+            cull: pass.cull,
+            front_clockwise: (polygon.front_face == CCW) == (viewport.clip_origin == LOWER_LEFT),
+            polygon_mode: pass.polygon_mode,
+            depth_clamp: viewport.depth_clamp,
+            depth_bias: match pass.polygon_mode {
+                PolygonMode::Fill => polygon.offset_fill && pass.rasterized == Rasterized::Polygons,
+                PolygonMode::Line => polygon.offset_lines,
+                PolygonMode::Point => polygon.offset_points,
+            },
+            line_mode: match (has_lines, self.is_multisampling(), line.smooth) {
+                (true, true, _) => LineMode::Rectangular,
+                (true, false, true) => LineMode::Smooth,
+                _ => LineMode::Bresenham,
+            },
+            line_stipple: has_lines && line.stipple,
+            negative_one_to_one: viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE,
+            ..self.common_raster_state()
+        };
+        self.recorder.set_raster(&state);
+        if state.depth_bias {
+            self.recorder.set_depth_bias(DepthBias {
+                constant: polygon.offset_units,
+                slope: polygon.offset_factor,
+                clamp: 0.0,
+            });
+        }
+        if has_lines {
+            let is_aliased = state.line_mode == LineMode::Bresenham;
+            self.recorder.set_line_width(if is_aliased { line.width.round().max(1.0) } else { line.width });
+            self.recorder.set_line_stipple(line.stipple_factor, line.stipple_pattern);
+        }
+    }
+
+    fn device_viewport(&self) -> Viewport {
+        let viewport = &self.pipeline.viewport;
+        let [x, y, width, height] = viewport.rectangle.map(|number| number as f32);
+        let (y, height) = if viewport.clip_origin == UPPER_LEFT { (y + height, -height) } else { (y, height) };
+        let [near, far] = viewport.depth_range.map(|depth| depth as f32);
+        Viewport { x, y, width, height, near, far }
+    }
+
+    fn is_multisampling(&self) -> bool {
+        self.pipeline.multisample.enabled && self.targets().samples > 0
+    }
+
+    fn multisample_state(&self) -> MultisampleState {
+        if !self.is_multisampling() {
+            return MultisampleState::default();
+        }
+        let (multisample, targets) = (&self.pipeline.multisample, self.targets());
+        let mut sample_mask = if multisample.mask { multisample.mask_value } else { u32::MAX };
+        if multisample.coverage {
+            let covered = (multisample.coverage_value * targets.samples as f32).round() as u32;
+            let uncovered = u32::MAX.unbounded_shl(covered);
+            sample_mask &= if multisample.coverage_invert { uncovered } else { !uncovered };
+        }
+        // GL 4.6 §17.3.1: the alpha operations are skipped if the first buffer holds integers.
+        let has_alpha = !targets.colors[0].is_some_and(|target| matches!(target.kind, Kind::Uint | Kind::Sint));
+        MultisampleState {
+            sample_mask,
+            alpha_to_coverage: multisample.alpha_to_coverage && has_alpha,
+            alpha_to_one: multisample.alpha_to_one && has_alpha,
+            shaded_samples: 0,
+        }
+    }
+
+    pub(super) fn depth_stencil_state(&self) -> DepthStencilState {
+        let (depth, stencil, targets) = (&self.pipeline.depth, &self.pipeline.stencil, self.targets());
+        let mut state = DepthStencilState::default();
+        if depth.test && targets.depth_bits > 0 {
+            (state.depth_test, state.depth_write, state.depth_compare) = (true, depth.write, compare(depth.function));
+        }
+        if stencil.test && targets.stencil_bits > 0 {
+            (state.stencil_test, state.front, state.back) =
+                (true, stencil_face(stencil.front()), stencil_face(stencil.back()));
+        }
+        state
+    }
+
+    pub(super) fn blend_state(&self) -> BlendState {
+        let (color, targets) = (&self.pipeline.color, self.targets());
+        let logic = color.logic.then(|| (color.logic_operation - CLEAR) as usize);
+        let has_logic = self.device.has(Features::LOGIC_OP);
+        let target_blend = |slot: usize| {
+            let Some(target) = targets.colors[slot] else { return TargetBlend::default() };
+            let index = if targets.broadcast { 0 } else { slot };
+            let blend = match logic {
+                Some(operation) => (!has_logic && target.kind != Kind::Float).then(|| blend_like_logic(operation)),
+                None => color.blend[index].then(|| Blend {
+                    color: blend_equation(color.rgb, target.base),
+                    alpha: blend_equation(color.alpha, BaseFormat::Rgba),
+                }),
+            };
+            let write_mask =
+                color.write_masks[index].iter().rev().fold(0, |mask, written| mask << 1 | u8::from(*written));
+            TargetBlend { blend, write_mask }
+        };
+        let logic_op = logic.filter(|_| has_logic).map(|operation| LOGIC_OPERATIONS[operation]);
+        BlendState { targets: std::array::from_fn(target_blend), logic_op }
+    }
+}
+
+const LOGIC_OPERATIONS: [LogicOp; 16] = {
+    use LogicOp::*;
+    [
+        Clear,
+        And,
+        AndReverse,
+        Copy,
+        AndInverted,
+        NoOp,
+        Xor,
+        Or,
+        Nor,
+        Equivalent,
+        Invert,
+        OrReverse,
+        CopyInverted,
+        OrInverted,
+        Nand,
+        Set,
+    ]
+};
+
+/// For a device with no logic operations. The operation's number is its truth table, and blending has a term for each
+/// row but "neither", so this is exact for the first eight where the source's or the destination's bits are all alike.
+fn blend_like_logic(operation: usize) -> Blend {
+    use BlendFactor::*;
+    let source = [Zero, DestinationColor, OneMinusDestinationColor, One][operation % 4];
+    let destination = [Zero, OneMinusSourceColor][operation / 4 % 2];
+    let equation = BlendEquation { source, destination, op: BlendOp::Add };
+    Blend { color: equation, alpha: equation }
+}
+
+fn compare(function: Enum) -> Compare {
+    use Compare::*;
+    [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][(function - NEVER) as usize]
+}
+
+fn stencil_face(face: &StencilFace) -> vulkan::StencilFace {
+    let operation = |operation| match operation {
+        ZERO => StencilOp::Zero,
+        REPLACE => StencilOp::Replace,
+        INCR => StencilOp::IncrementClamp,
+        DECR => StencilOp::DecrementClamp,
+        INVERT => StencilOp::Invert,
+        INCR_WRAP => StencilOp::IncrementWrap,
+        DECR_WRAP => StencilOp::DecrementWrap,
+        _ => StencilOp::Keep,
+    };
+    vulkan::StencilFace {
+        fail: operation(face.fail),
+        depth_fail: operation(face.depth_fail),
+        pass: operation(face.pass),
+        compare: compare(face.function),
+        reference: face.reference,
+        compare_mask: face.value_mask as u8,
+        write_mask: face.write_mask as u8,
+    }
+}
+
+fn blend_equation(equation: Equation, base: BaseFormat) -> BlendEquation {
+    let op = match equation.operation {
+        FUNC_SUBTRACT => BlendOp::Subtract,
+        FUNC_REVERSE_SUBTRACT => BlendOp::ReverseSubtract,
+        MIN => BlendOp::Min,
+        MAX => BlendOp::Max,
+        _ => BlendOp::Add,
+    };
+    let [source, destination] = [equation.source, equation.destination].map(|factor| blend_factor(factor, base));
+    BlendEquation { source, destination, op }
+}
+
+/// A buffer with no alpha reads as one, whatever its storage holds. An intensity is kept in red.
+fn blend_factor(factor: Enum, base: BaseFormat) -> BlendFactor {
+    match factor {
+        DST_ALPHA if base == BaseFormat::Intensity => BlendFactor::DestinationColor,
+        ONE_MINUS_DST_ALPHA if base == BaseFormat::Intensity => BlendFactor::OneMinusDestinationColor,
+        DST_ALPHA if !base.has_alpha() => BlendFactor::One,
+        ONE_MINUS_DST_ALPHA | SRC_ALPHA_SATURATE if !base.has_alpha() => BlendFactor::Zero,
+        ONE => BlendFactor::One,
+        SRC_COLOR => BlendFactor::SourceColor,
+        ONE_MINUS_SRC_COLOR => BlendFactor::OneMinusSourceColor,
+        DST_COLOR => BlendFactor::DestinationColor,
+        ONE_MINUS_DST_COLOR => BlendFactor::OneMinusDestinationColor,
+        SRC_ALPHA => BlendFactor::SourceAlpha,
+        ONE_MINUS_SRC_ALPHA => BlendFactor::OneMinusSourceAlpha,
+        DST_ALPHA => BlendFactor::DestinationAlpha,
+        ONE_MINUS_DST_ALPHA => BlendFactor::OneMinusDestinationAlpha,
+        CONSTANT_COLOR => BlendFactor::ConstantColor,
+        ONE_MINUS_CONSTANT_COLOR => BlendFactor::OneMinusConstantColor,
+        CONSTANT_ALPHA => BlendFactor::ConstantAlpha,
+        ONE_MINUS_CONSTANT_ALPHA => BlendFactor::OneMinusConstantAlpha,
+        SRC_ALPHA_SATURATE => BlendFactor::SourceAlphaSaturate,
+        SRC1_COLOR => BlendFactor::Source1Color,
+        ONE_MINUS_SRC1_COLOR => BlendFactor::OneMinusSource1Color,
+        SRC1_ALPHA => BlendFactor::Source1Alpha,
+        ONE_MINUS_SRC1_ALPHA => BlendFactor::OneMinusSource1Alpha,
+        _ => BlendFactor::Zero,
+    }
+}

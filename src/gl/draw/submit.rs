@@ -1,0 +1,192 @@
+//! Hands a draw's primitives to the back end: as they are where Vulkan has their kind, and else assembled anew.
+
+use std::mem;
+use std::ops::Range;
+
+use tachylite_vulkan::{Draw, Features, IndexType, Topology};
+
+use super::indices::{largest_index, range_of};
+use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source};
+use crate::enums::{FLAT, LAST_VERTEX_CONVENTION};
+use crate::program::ProgramDraw;
+use crate::vertex::Vertices;
+use crate::{Context, Dirty, Result};
+
+/// Whether copying the vertices one by one is cheaper than copying their range. It also touches nothing in between.
+fn is_sparse(range: &Range<u32>, index_count: usize) -> bool {
+    range.len() > index_count.saturating_mul(8).saturating_add(256)
+}
+
+impl Context {
+    /// The state must be applied.
+    pub(super) fn submit(&mut self, call: &DrawCall) -> Result<()> {
+        let provoking = self.provoking();
+        match call.elements {
+            Elements::Runs(runs @ [_, _, ..]) if self.tells_draws_apart() => runs.iter().try_for_each(|run| {
+                self.submit_runs(&DrawCall { elements: Elements::Runs(&[*run]), ..*call }, &[*run], provoking, false)
+            }),
+            Elements::Runs(runs) => self.submit_runs(call, runs, provoking, true),
+            Elements::Indexed(indexed) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
+            Elements::Indexed(_) => {
+                self.with_listing(call, |context, listing| context.submit_assembled(call, listing, provoking))
+            }
+        }
+    }
+
+    fn tells_draws_apart(&self) -> bool {
+        self.selected_program().reads_draw_ids
+    }
+
+    pub(super) fn provoking(&self) -> Provoking {
+        let polygon = &self.pipeline.polygon;
+        let matters = || polygon.shade_model == FLAT || self.selected_program().has_flat_varyings;
+        if polygon.provoking_vertex != LAST_VERTEX_CONVENTION {
+            Provoking::First
+        } else if !self.device.has(Features::PROVOKING_VERTEX)
+            && matters()
+            && self.selected_program().geometry.is_none()
+        {
+            Provoking::LastMovedFirst
+        } else {
+            Provoking::Last
+        }
+    }
+
+    /// The topology in which the device draws this mode with no help.
+    fn native_topology(&self, mode: Mode, provoking: Provoking) -> Option<Topology> {
+        mode.topology().filter(|topology| match topology {
+            Topology::Points => true,
+            _ if provoking == Provoking::LastMovedFirst => false,
+            Topology::TriangleFan => self.device.has(Features::TRIANGLE_FANS),
+            _ => true,
+        })
+    }
+
+    fn keeps_line_strips(&self) -> bool {
+        self.pipeline.line.stipple
+    }
+
+    /// `is_whole` says that the runs are all those of the source.
+    fn submit_runs(&mut self, call: &DrawCall, runs: &[Run], provoking: Provoking, is_whole: bool) -> Result<()> {
+        let (Some(first), Some(last)) = (runs.first(), runs.last()) else { return Ok(()) };
+        let range = first.first..last.end();
+        let is_one_run = |topology: &Topology| {
+            runs.len() == 1 || topology.is_list() && runs.iter().all(|run| run.mode == first.mode)
+        };
+        if let Some(topology) = self.native_topology(first.mode, provoking).filter(is_one_run) {
+            let shift = self.bind_inputs(call, range.clone())?;
+            let draw = Draw::new(topology, range.start.wrapping_add_signed(shift), range.len() as u32);
+            return self.issue(call, draw, shift, false);
+        }
+        let family = first.mode.family();
+        match call.source {
+            Source::Stored(_, stored)
+                if is_whole
+                    && stored.index_count > 0
+                    && provoking == Provoking::Last
+                    && !(family == Topology::Lines && self.keeps_line_strips()) =>
+            {
+                let shift = self.bind_inputs(call, range)?;
+                self.recorder.set_index_buffer(&stored.buffer, 0, IndexType::U32);
+                self.issue(call, Draw::new(family, stored.first_index, stored.index_count), shift, true)
+            }
+            _ => self.submit_assembled(call, Listing { runs, indices: None }, provoking),
+        }
+    }
+
+    /// Draws with the program's own indices. False if the device cannot.
+    fn submit_indexed(&mut self, call: &DrawCall, indexed: &Indexed, provoking: Provoking) -> Result<bool> {
+        let Some(topology) = self.native_topology(indexed.mode, provoking) else { return Ok(false) };
+        let (size, offset) = (indexed.kind.size(), indexed.pointer.address());
+        let is_in_buffer = self.vertex.bound.elements.is_some();
+        let can_restart = |index| {
+            index == largest_index(indexed.kind) && (!topology.is_list() || self.device.has(Features::LIST_RESTART))
+        };
+        if indexed.kind == IndexType::U8 && !self.device.has(Features::INDEX_U8)
+            || !indexed.restart.is_none_or(can_restart)
+            || is_in_buffer && !offset.is_multiple_of(size as usize)
+        {
+            return Ok(false);
+        }
+        let mut range = 0..0;
+        if self.draw.inputs.copies_vertices() {
+            let found =
+                indexed.read(&self.vertex.bound, &mut self.recorder, |_, bytes| Ok(indexed.vertex_range(bytes)))?;
+            match found {
+                Some(found) if !is_sparse(&found, indexed.count as usize) => range = found,
+                _ => return Ok(false),
+            }
+        }
+        let first = if is_in_buffer {
+            let Some(storage) = &self.draw.index_storage else { return Ok(true) };
+            self.recorder.set_index_buffer(storage, 0, indexed.kind);
+            offset as u64
+        } else if indexed.pointer.is_null() {
+            return Ok(true);
+        } else {
+            let slice = indexed
+                .read(&self.vertex.bound, &mut self.recorder, |recorder, bytes| Ok(recorder.stream(bytes, size)?))?;
+            self.recorder.set_index_buffer(&slice.buffer, 0, indexed.kind);
+            slice.offset
+        };
+        let Ok(first) = u32::try_from(first / u64::from(size)) else { return Ok(true) };
+        let shift = self.bind_inputs(call, range)?;
+        let (base_vertex, restart) = (indexed.base_vertex, indexed.restart.is_some());
+        self.issue(call, Draw { base_vertex, restart, ..Draw::new(topology, first, indexed.count) }, shift, true)?;
+        Ok(true)
+    }
+
+    fn submit_assembled(&mut self, call: &DrawCall, listing: Listing, provoking: Provoking) -> Result<()> {
+        let mut indices = mem::take(&mut self.draw.assembled);
+        indices.clear();
+        let topology = listing.assemble(provoking, self.keeps_line_strips(), &mut indices)?;
+        let result = self.submit_indices(call, topology, &indices);
+        self.draw.assembled = indices;
+        result
+    }
+
+    fn submit_indices(&mut self, call: &DrawCall, topology: Topology, indices: &[u32]) -> Result<()> {
+        let (Some(range), Ok(count)) = (range_of(indices), u32::try_from(indices.len())) else { return Ok(()) };
+        let may_gather = topology.is_list() && call.instances == 1 && !self.tells_draws_apart();
+        if may_gather && self.draw.inputs.copies_vertices() && is_sparse(&range, indices.len()) {
+            let vertices = self.gather(call, 0, self.read_slots(), indices)?;
+            return self.submit_gathered(&vertices, topology, 0);
+        }
+        let slice = self.recorder.stream(bytemuck::cast_slice(indices), IndexType::U32.size())?;
+        self.recorder.set_index_buffer(&slice.buffer, 0, IndexType::U32);
+        let shift = self.bind_inputs(call, range)?;
+        let first = (slice.offset / u64::from(IndexType::U32.size())) as u32;
+        self.issue(call, Draw { restart: !topology.is_list(), ..Draw::new(topology, first, count) }, shift, true)
+    }
+
+    /// Draws vertices that are in the device's order already, as the instance with this number.
+    pub(super) fn submit_gathered(&mut self, vertices: &Vertices, topology: Topology, instance: u32) -> Result<()> {
+        let call = DrawCall::of_runs(Source::Vertices(vertices), &[]);
+        let shift = self.bind_inputs(&call, 0..vertices.count)?;
+        let draw = Draw { first_instance: instance, ..Draw::new(topology, shift as u32, vertices.count) };
+        self.issue(&call, draw, shift, false)
+    }
+
+    /// The device finds vertex n at n + `shift`.
+    pub(super) fn issue(&mut self, call: &DrawCall, mut draw: Draw, shift: i32, is_indexed: bool) -> Result<()> {
+        let pass = self.draw.pass.unwrap_or_default();
+        let vertex_id_offset = if self.tells_draws_apart() { shift.wrapping_neg() } else { 0 };
+        self.bind_program(&ProgramDraw {
+            rasterized: pass.rasterized,
+            flags: pass.key_flags(),
+            vertex_id_offset,
+            ..Default::default()
+        })?;
+        // Sampling a texture can move its images, and with them an attachment.
+        if self.dirty.contains(Dirty::FRAMEBUFFER) {
+            self.prepare_targets()?;
+        }
+        draw.instances = call.instances;
+        if is_indexed {
+            draw.base_vertex = draw.base_vertex.wrapping_add(shift);
+            Ok(self.recorder.draw_indexed(&draw)?)
+        } else {
+            Ok(self.recorder.draw(&draw)?)
+        }
+    }
+}
