@@ -4,9 +4,19 @@
 //! [`ir::Module`], and describes the program's resources in a [`Reflection`].
 
 pub mod assembly;
+mod bounds;
+mod builtin;
+mod evaluate;
+mod front;
 pub mod ir;
+mod language;
+mod link;
+mod make;
 mod options;
+mod preprocess;
 mod reflection;
+mod shader;
+mod source;
 mod state;
 mod types;
 
@@ -14,6 +24,7 @@ pub use options::{Api, Extensions, FeedbackMode, Limits, LinkSettings, Options, 
 pub use reflection::{
     Attribute, BlockMember, FeedbackVarying, FragmentOutput, Program, Reflection, Uniform, UniformBlock,
 };
+pub use shader::Shader;
 pub use state::{
     DepthRangeField, Face, FogField, LightField, MaterialField, PointField, ProductField, StateMatrix, StateUniform,
 };
@@ -26,19 +37,48 @@ pub struct Outcome<T> {
     pub log: String,
 }
 
-/// One compiled shader, ready to link.
-#[derive(Debug)]
-pub struct Shader {
-    pub stage: Stage,
-    pub version: Version,
+impl<T> Outcome<T> {
+    fn failure(message: &str) -> Outcome<T> {
+        Outcome { result: None, log: format!("error: {message}\n") }
+    }
 }
 
 /// Compiles the strings of `glShaderSource`, which need not be UTF-8.
-pub fn compile(_stage: Stage, _sources: &[&[u8]], _options: &Options) -> Outcome<Shader> {
-    Outcome { result: None, log: "error: this build has no GLSL front end\n".into() }
+pub fn compile(stage: Stage, sources: &[&[u8]], options: &Options) -> Outcome<Shader> {
+    compile_on_this_stack(stage, sources, options, false)
+        .or_else(|| on_large_stack(|| compile_on_this_stack(stage, sources, options, true)).flatten())
+        .unwrap_or_else(|| Outcome::failure(NO_THREAD))
 }
 
 /// Links shaders of any stages. Missing stages are no error here: the API decides which it requires.
-pub fn link(_shaders: &[&Shader], _settings: &LinkSettings) -> Outcome<Program> {
-    Outcome { result: None, log: "error: this build has no GLSL linker\n".into() }
+pub fn link(shaders: &[&Shader], settings: &LinkSettings) -> Outcome<Program> {
+    if shaders.iter().any(|shader| shader.needs_large_stack) {
+        return on_large_stack(|| link::link(shaders, settings)).unwrap_or_else(|| Outcome::failure(NO_THREAD));
+    }
+    link::link(shaders, settings)
+}
+
+const NO_THREAD: &str = "the shader nests so deeply that it needs a thread of its own, which could not be started";
+
+/// Gives up, with `None`, on a shader that nests too deeply for the application's own stack.
+fn compile_on_this_stack(stage: Stage, sources: &[&[u8]], options: &Options, large: bool) -> Option<Outcome<Shader>> {
+    let source = match source::Source::new(sources) {
+        Ok(source) => source,
+        Err(message) => return Some(Outcome::failure(&message)),
+    };
+    let arena = typed_arena::Arena::new();
+    let result = preprocess::preprocess(&source, &arena, stage, options)
+        .and_then(|tokens| front::parse(&source, &tokens, stage, &options.limits, large));
+    match &result {
+        Err(error) if error.message == front::NEEDS_LARGE_STACK => return None,
+        Err(error) => source.report("error", error.position, &error.message),
+        Ok(_) => {}
+    }
+    Some(Outcome { result: result.ok(), log: source.take_log() })
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(bounds::LARGE_STACK_BYTES).spawn_scoped(scope, work).ok()?.join().ok()
+    })
 }

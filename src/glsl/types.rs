@@ -143,6 +143,8 @@ pub struct Struct {
 pub struct Member {
     pub name: String,
     pub ty: Type,
+    /// Only in ES.
+    pub precision: Option<Precision>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -251,6 +253,11 @@ impl Type {
     /// How many four-component locations a value takes as an input or output.
     pub fn locations(&self) -> u32 {
         self.sum_over_leaves(&|leaf| leaf.columns().into())
+    }
+
+    /// How many scalars, vectors, matrices and samplers a value holds.
+    pub fn leaves(&self) -> u32 {
+        self.sum_over_leaves(&|_| 1)
     }
 
     fn sum_over_leaves(&self, weight: &dyn Fn(&Type) -> u32) -> u32 {

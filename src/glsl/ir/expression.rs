@@ -211,3 +211,46 @@ pub enum Level {
     Exact(Expression),
     Gradient(Expression, Expression),
 }
+
+impl Expression {
+    /// The same operation on other operands of the same types.
+    pub fn map_operands(&self, map: &mut dyn FnMut(&Expression) -> Expression) -> Expression {
+        let kind = match &self.kind {
+            Kind::Constant(_) | Kind::Global(_) | Kind::Local(_) => self.kind.clone(),
+            Kind::Index(base, index) => Kind::Index(map(base).into(), map(index).into()),
+            Kind::Member(base, member) => Kind::Member(map(base).into(), *member),
+            Kind::Swizzle(base, pattern) => Kind::Swizzle(map(base).into(), *pattern),
+            Kind::Splat(value) => Kind::Splat(map(value).into()),
+            Kind::Construct(parts) => Kind::Construct(parts.iter().map(map).collect()),
+            Kind::Convert(value) => Kind::Convert(map(value).into()),
+            Kind::Unary(operator, value) => Kind::Unary(*operator, map(value).into()),
+            Kind::Binary(operator, left, right) => Kind::Binary(*operator, map(left).into(), map(right).into()),
+            Kind::Select(parts) => Kind::Select(parts.each_ref().map(map).into()),
+            Kind::Intrinsic(function, arguments) => Kind::Intrinsic(*function, arguments.iter().map(map).collect()),
+            Kind::Texture(texture) => Kind::Texture(texture.map_operands(map).into()),
+        };
+        Expression::new(self.ty.clone(), kind)
+    }
+}
+
+impl Texture {
+    fn map_operands(&self, map: &mut dyn FnMut(&Expression) -> Expression) -> Texture {
+        let lookup = match &self.lookup {
+            Lookup::Sample { coordinate, reference, level } => Lookup::Sample {
+                coordinate: map(coordinate),
+                reference: reference.as_ref().map(&mut *map),
+                level: match level {
+                    Level::Automatic => Level::Automatic,
+                    Level::Bias(bias) => Level::Bias(map(bias)),
+                    Level::Exact(level) => Level::Exact(map(level)),
+                    Level::Gradient(along_x, along_y) => Level::Gradient(map(along_x), map(along_y)),
+                },
+            },
+            Lookup::Fetch { coordinate, level_or_sample } => {
+                Lookup::Fetch { coordinate: map(coordinate), level_or_sample: level_or_sample.as_ref().map(&mut *map) }
+            }
+            Lookup::Size { level } => Lookup::Size { level: level.as_ref().map(&mut *map) },
+        };
+        Texture { sampler: map(&self.sampler), lookup, offset: self.offset }
+    }
+}

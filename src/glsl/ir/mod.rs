@@ -18,7 +18,7 @@ pub use global::{BuiltIn, Global, Interface, Interpolation, Sampling, Storage, U
 
 use crate::types::{Stage, Type};
 
-pub const MAX_EXPRESSION_DEPTH: u16 = 64;
+pub const MAX_EXPRESSION_DEPTH: u16 = 256;
 
 /// An index into [`Module::globals`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

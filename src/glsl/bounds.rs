@@ -1,0 +1,24 @@
+//! Hard limits on input, far above what real shaders need. They bound the compiler's time, memory and stack.
+
+pub const SOURCE_BYTES: usize = 16 << 20;
+/// Warnings stop when the log is this long.
+pub const WARNING_BYTES: usize = 16 << 10;
+/// Tokens that macro expansion may produce in one shader, intermediate ones included.
+pub const EXPANDED_TOKENS: usize = 2 << 20;
+/// Macro calls inside macro arguments, and parentheses in `#if`.
+pub const PREPROCESSOR_NESTING: u32 = 64;
+/// Statements, parentheses, calls and prefix operators inside one another.
+pub const NESTING: u32 = 256;
+/// Deeper shaders than this are compiled and linked on a thread with a stack of `LARGE_STACK_BYTES`.
+pub const NESTING_ON_CALLER_STACK: u32 = 20;
+pub const LARGE_STACK_BYTES: usize = 32 << 20;
+pub const STRUCT_NESTING: u32 = 16;
+/// Scalars in one variable or type.
+pub const COMPONENTS: u32 = 1 << 18;
+/// Scalars that one shader may copy or compare one by one, in constants and whole arrays or structures.
+pub const EXPANDED_COMPONENTS: usize = 4 << 20;
+pub const IDENTIFIER_BYTES: usize = 1024;
+pub const OVERLOADS: usize = 1024;
+pub const CALL_DEPTH: u32 = 64;
+/// Expressions in a linked stage, after functions are copied for each sampler that they take.
+pub const LINKED_EXPRESSIONS: usize = 8 << 20;

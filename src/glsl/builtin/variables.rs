@@ -1,0 +1,166 @@
+//! The built-in inputs, outputs and constants (GLSL 3.30 §7).
+
+use crate::ir::{BuiltIn, Interface, Interpolation};
+use crate::language::{ALWAYS, DESKTOP, GLSL_130, GLSL_150, Language, NEVER, PACK_420, Since, since};
+use crate::options::{Extensions, Limits};
+use crate::shader::{Class, Variable};
+use crate::types::{Stage, Type};
+
+const CLIP_DISTANCES: Since = since(130, NEVER);
+
+/// The members of the `gl_PerVertex` block.
+pub const PER_VERTEX: [&str; 10] = [
+    "gl_Position",
+    "gl_PointSize",
+    "gl_ClipDistance",
+    "gl_ClipVertex",
+    "gl_FrontColor",
+    "gl_BackColor",
+    "gl_FrontSecondaryColor",
+    "gl_BackSecondaryColor",
+    "gl_TexCoord",
+    "gl_FogFragCoord",
+];
+
+/// The input or output of this name, if the stage and language have it.
+pub fn find(name: &str, stage: Stage, language: &Language, limits: &Limits) -> Option<Variable> {
+    let legacy = language.compatibility;
+    let (class, (built_in, ty, exists)) = match stage {
+        Stage::Vertex => match vertex_input(name, language) {
+            Some(input) => (Class::Input, input),
+            None => (Class::Output, vertex_output(name, language)?),
+        },
+        Stage::Geometry => match name {
+            "gl_PrimitiveIDIn" => (Class::Input, (BuiltIn::PrimitiveId, Type::INT, true)),
+            "gl_PrimitiveID" => (Class::Output, (BuiltIn::PrimitiveId, Type::INT, true)),
+            "gl_Layer" => (Class::Output, (BuiltIn::Layer, Type::INT, true)),
+            _ => (Class::Output, vertex_output(name, language)?),
+        },
+        Stage::Fragment => match name {
+            "gl_FragCoord" => (Class::Input, (BuiltIn::FragCoord, Type::VEC4, true)),
+            "gl_FrontFacing" => (Class::Input, (BuiltIn::FrontFacing, Type::BOOL, true)),
+            "gl_PointCoord" => (Class::Input, (BuiltIn::PointCoord, Type::VEC2, true)),
+            "gl_PrimitiveID" => (Class::Input, (BuiltIn::PrimitiveId, Type::INT, language.has(GLSL_150))),
+            "gl_Color" => (Class::Input, (BuiltIn::Color, Type::VEC4, legacy)),
+            "gl_SecondaryColor" => (Class::Input, (BuiltIn::SecondaryColor, Type::VEC4, legacy)),
+            "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" => (Class::Input, vertex_output(name, language)?),
+            _ => (Class::Output, fragment_output(name, language, limits)?),
+        },
+        _ => return None,
+    };
+    let interpolation = (ty == Type::INT).then_some(Interpolation::Flat);
+    let interface = Interface { interpolation, ..built_in.into() };
+    exists.then(|| Variable { interface, ..Variable::new(name, ty, class) })
+}
+
+/// Identity, type, and whether the language has it.
+type Row = (BuiltIn, Type, bool);
+
+fn vertex_input(name: &str, language: &Language) -> Option<Row> {
+    let legacy = language.compatibility;
+    let instancing = since(NEVER, NEVER).or(Extensions::ARB_draw_instanced);
+    Some(match name {
+        "gl_Vertex" => (BuiltIn::Vertex, Type::VEC4, legacy),
+        "gl_Normal" => (BuiltIn::Normal, Type::VEC3, legacy),
+        "gl_Color" => (BuiltIn::Color, Type::VEC4, legacy),
+        "gl_SecondaryColor" => (BuiltIn::SecondaryColor, Type::VEC4, legacy),
+        "gl_FogCoord" => (BuiltIn::FogCoord, Type::FLOAT, legacy),
+        "gl_VertexID" => (BuiltIn::VertexId, Type::INT, language.tolerates(GLSL_130)),
+        "gl_InstanceID" => {
+            (BuiltIn::InstanceId, Type::INT, language.tolerates(since(140, 300).or(instancing.extensions)))
+        }
+        "gl_InstanceIDARB" => (BuiltIn::InstanceId, Type::INT, language.tolerates(instancing)),
+        _ => match name.strip_prefix("gl_MultiTexCoord")?.as_bytes() {
+            [digit @ b'0'..=b'7'] => (BuiltIn::MultiTexCoord(digit - b'0'), Type::VEC4, legacy),
+            _ => return None,
+        },
+    })
+}
+
+fn vertex_output(name: &str, language: &Language) -> Option<Row> {
+    let legacy = language.compatibility;
+    Some(match name {
+        "gl_Position" => (BuiltIn::Position, Type::VEC4, true),
+        "gl_PointSize" => (BuiltIn::PointSize, Type::FLOAT, true),
+        "gl_ClipDistance" => (BuiltIn::ClipDistance, Type::FLOAT.array(0), language.tolerates(CLIP_DISTANCES)),
+        "gl_ClipVertex" => (BuiltIn::ClipVertex, Type::VEC4, legacy),
+        "gl_FrontColor" => (BuiltIn::FrontColor, Type::VEC4, legacy),
+        "gl_BackColor" => (BuiltIn::BackColor, Type::VEC4, legacy),
+        "gl_FrontSecondaryColor" => (BuiltIn::FrontSecondaryColor, Type::VEC4, legacy),
+        "gl_BackSecondaryColor" => (BuiltIn::BackSecondaryColor, Type::VEC4, legacy),
+        "gl_TexCoord" => (BuiltIn::TexCoord, Type::VEC4.array(0), legacy),
+        "gl_FogFragCoord" => (BuiltIn::FogFragCoord, Type::FLOAT, legacy),
+        _ => return None,
+    })
+}
+
+fn fragment_output(name: &str, language: &Language, limits: &Limits) -> Option<Row> {
+    let has_colors = !language.is_es(300);
+    let depth_extension = language.is_es(100) && language.enabled.contains(Extensions::EXT_frag_depth);
+    Some(match name {
+        "gl_FragColor" => (BuiltIn::FragColor, Type::VEC4, has_colors),
+        "gl_FragData" => (BuiltIn::FragData, Type::VEC4.array(draw_buffers(language, limits)), has_colors),
+        "gl_FragDepth" => (BuiltIn::FragDepth, Type::FLOAT, !language.is_es(100)),
+        "gl_FragDepthEXT" => (BuiltIn::FragDepth, Type::FLOAT, depth_extension),
+        _ => return None,
+    })
+}
+
+/// GLSL ES 1.00 has several draw buffers only where the context has them.
+fn draw_buffers(language: &Language, limits: &Limits) -> u32 {
+    if language.is_es(100) && !language.supported.contains(Extensions::EXT_draw_buffers) {
+        return 1;
+    }
+    limits.draw_buffers.max(1)
+}
+
+/// The most elements that a built-in array may be given.
+pub fn max_length(built_in: BuiltIn, limits: &Limits) -> Option<u32> {
+    match built_in {
+        BuiltIn::TexCoord => Some(limits.texture_coords),
+        BuiltIn::ClipDistance => Some(limits.clip_planes),
+        _ => None,
+    }
+}
+
+pub fn constant(name: &str, language: &Language, limits: &Limits) -> Option<i32> {
+    let [vertex, geometry, fragment] = [Stage::Vertex, Stage::Geometry, Stage::Fragment].map(|stage| stage as usize);
+    let legacy = if language.compatibility { DESKTOP } else { since(NEVER, NEVER) };
+    let (es_100, es_300) = (since(410, 100), since(NEVER, 300));
+    let texel_offsets = GLSL_130.or(PACK_420.extensions);
+    let (value, available) = match name.strip_prefix("gl_")? {
+        "MinProgramTexelOffset" => return language.has(texel_offsets).then_some(limits.min_texel_offset),
+        "MaxProgramTexelOffset" => return language.has(texel_offsets).then_some(limits.max_texel_offset),
+        "MaxLights" => (limits.lights, legacy),
+        "MaxClipPlanes" => (limits.clip_planes, DESKTOP),
+        "MaxTextureUnits" => (limits.texture_units, DESKTOP),
+        "MaxTextureCoords" => (limits.texture_coords, DESKTOP),
+        "MaxVertexAttribs" => (limits.vertex_attribs, ALWAYS),
+        "MaxVertexUniformComponents" => (limits.uniform_components[vertex], DESKTOP),
+        "MaxFragmentUniformComponents" => (limits.uniform_components[fragment], DESKTOP),
+        "MaxVaryingFloats" => (limits.varying_components, DESKTOP),
+        "MaxVertexTextureImageUnits" => (limits.texture_image_units[vertex], ALWAYS),
+        "MaxTextureImageUnits" => (limits.texture_image_units[fragment], ALWAYS),
+        "MaxCombinedTextureImageUnits" => (limits.combined_texture_image_units, ALWAYS),
+        "MaxDrawBuffers" => (draw_buffers(language, limits), ALWAYS),
+        "MaxVertexUniformVectors" => (limits.uniform_components[vertex] / 4, es_100),
+        "MaxFragmentUniformVectors" => (limits.uniform_components[fragment] / 4, es_100),
+        "MaxVaryingVectors" if !language.is_es(300) => (limits.varying_components / 4, es_100),
+        "MaxVertexOutputVectors" => (limits.output_components[vertex] / 4, es_300),
+        "MaxFragmentInputVectors" => (limits.input_components[fragment] / 4, es_300),
+        "MaxClipDistances" => (limits.clip_planes, CLIP_DISTANCES),
+        "MaxVaryingComponents" => (limits.varying_components, since(130, NEVER)),
+        "MaxVertexOutputComponents" => (limits.output_components[vertex], GLSL_150),
+        "MaxFragmentInputComponents" => (limits.input_components[fragment], GLSL_150),
+        "MaxGeometryInputComponents" => (limits.input_components[geometry], GLSL_150),
+        "MaxGeometryOutputComponents" | "MaxGeometryVaryingComponents" => {
+            (limits.output_components[geometry], GLSL_150)
+        }
+        "MaxGeometryTextureImageUnits" => (limits.texture_image_units[geometry], GLSL_150),
+        "MaxGeometryOutputVertices" => (limits.geometry_output_vertices, GLSL_150),
+        "MaxGeometryTotalOutputComponents" => (limits.geometry_total_output_components, GLSL_150),
+        "MaxGeometryUniformComponents" => (limits.uniform_components[geometry], GLSL_150),
+        _ => return None,
+    };
+    language.has(available).then_some(value as i32)
+}

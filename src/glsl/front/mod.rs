@@ -1,0 +1,214 @@
+//! The parser and checker: one pass of recursive descent that turns tokens straight into IR.
+//!
+//! GLSL declares everything before its use, so no syntax tree is needed. The first error ends the compile.
+//! Each file adds one part of the grammar, with its rules, to [`Compiler`].
+
+mod assignment;
+mod block;
+mod call;
+mod constructor;
+mod cursor;
+mod declaration;
+mod expression;
+mod function;
+mod global;
+mod layout;
+mod operator;
+mod postfix;
+mod qualifier;
+mod redeclaration;
+mod scope;
+mod specifier;
+mod statement;
+
+use rustc_hash::FxHashMap;
+
+use self::layout::BlockDefaults;
+use self::scope::Scopes;
+use crate::bounds;
+use crate::ir::{Expression, Function, FunctionId, GlobalId, Kind};
+use crate::language::{Language, Since};
+use crate::make::Builder;
+use crate::options::{Extensions, Limits};
+use crate::preprocess::{Preprocessed, Token, TokenKind};
+use crate::shader::{Class, DeclaredLayout, Routine, Shader, Variable};
+use crate::source::{Position, Result, Source, fail};
+use crate::types::{Stage, Type};
+
+/// The routine that holds the initializers of globals.
+const INITIALIZERS: FunctionId = FunctionId(0);
+
+/// Stops a compile that should be repeated on a larger stack.
+pub const NEEDS_LARGE_STACK: &str = "the shader nests too deeply for this thread's stack";
+
+struct Compiler<'a> {
+    source: &'a Source,
+    tokens: &'a [Token<'a>],
+    cursor: usize,
+    /// Changes of `language.enabled` that the cursor has yet to reach.
+    extension_changes: &'a [(usize, Extensions)],
+    language: Language,
+    shader: Shader,
+    scopes: Scopes<'a>,
+    overloads: FxHashMap<&'a str, Vec<FunctionId>>,
+    /// The function being compiled, and what is known about it.
+    builder: Builder,
+    context: FunctionContext,
+    nesting: u32,
+    expanded_components: usize,
+    block_defaults: BlockDefaults,
+    /// The length of a geometry shader's input arrays, once anything has given it.
+    input_vertices: Option<u32>,
+}
+
+struct FunctionContext {
+    id: FunctionId,
+    loops: u32,
+    switches: u32,
+    has_return: bool,
+    /// For each unsized local array, one more than the highest index so far.
+    used_lengths: FxHashMap<usize, u32>,
+}
+
+impl FunctionContext {
+    fn new(id: FunctionId) -> FunctionContext {
+        FunctionContext { id, loops: 0, switches: 0, has_return: false, used_lengths: FxHashMap::default() }
+    }
+}
+
+/// A checked expression, whose effects are already statements of the function.
+struct Operand {
+    expression: Expression,
+    /// Why it cannot be assigned to.
+    read_only: Option<&'static str>,
+    /// Roughly the depth of the tree.
+    depth: u16,
+}
+
+impl Operand {
+    fn value(expression: Expression) -> Operand {
+        Operand { expression, read_only: Some("is not a variable"), depth: 0 }
+    }
+
+    fn void() -> Operand {
+        Operand::value(Expression::new(Type::Void, Kind::Construct(Vec::new())))
+    }
+
+    fn ty(&self) -> &Type {
+        &self.expression.ty
+    }
+}
+
+pub fn parse(
+    source: &Source,
+    input: &Preprocessed,
+    stage: Stage,
+    limits: &Limits,
+    large_stack: bool,
+) -> Result<Shader> {
+    let language = input.language;
+    if stage == Stage::Geometry && (language.version.es || language.version.number < 150) {
+        return fail(0, "geometry shaders need GLSL 1.50");
+    }
+    if !matches!(stage, Stage::Vertex | Stage::Geometry | Stage::Fragment) {
+        return fail(0, format!("{} has no {stage} shaders", language.version));
+    }
+    let shader = Shader {
+        stage,
+        version: language.version,
+        language,
+        limits: limits.clone(),
+        variables: Vec::new(),
+        blocks: Vec::new(),
+        routines: vec![Routine::new("", Vec::new(), Type::Void)],
+        layout: DeclaredLayout::default(),
+        needs_large_stack: large_stack,
+    };
+    let mut compiler = Compiler {
+        source,
+        tokens: &input.tokens,
+        cursor: 0,
+        extension_changes: &input.extension_changes,
+        language,
+        shader,
+        scopes: Scopes::new(stage, &language),
+        overloads: FxHashMap::default(),
+        builder: Builder::new(Function::new("initialize_globals", Type::Void)),
+        context: FunctionContext::new(INITIALIZERS),
+        nesting: 0,
+        expanded_components: 0,
+        block_defaults: BlockDefaults::default(),
+        input_vertices: None,
+    };
+    compiler.follow_extension_changes();
+    compiler.translation_unit()?;
+    compiler.finish(input.all_invariant)
+}
+
+impl Compiler<'_> {
+    fn translation_unit(&mut self) -> Result<()> {
+        if self.peek().kind == TokenKind::End && self.language.version.es {
+            return fail(self.position(), "a shader must declare something");
+        }
+        while self.peek().kind != TokenKind::End {
+            if self.accept(";") {
+                self.source.warn(self.tokens[self.cursor - 1].position, "stray `;`");
+            } else {
+                self.declaration()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, all_invariant: bool) -> Result<Shader> {
+        self.check_fragment_outputs()?;
+        for variable in self.shader.variables.iter_mut().filter(|variable| variable.class == Class::Output) {
+            variable.interface.invariant |= all_invariant;
+        }
+        if !self.builder.block.is_empty() {
+            self.shader.routines[INITIALIZERS.0].definition = Some(self.builder.finish());
+        }
+        Ok(self.shader)
+    }
+
+    fn require(&self, position: Position, feature: Since, what: &str) -> Result<()> {
+        self.language.require(self.source, position, feature, what)
+    }
+
+    fn object(&self, position: Position, message: &str) -> Result<()> {
+        self.language.object(self.source, position, message)
+    }
+
+    /// Runs a rule that can lead back to itself.
+    fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting >= bounds::NESTING {
+            return fail(
+                self.position(),
+                format!("statements and expressions nest more than {} deep", bounds::NESTING),
+            );
+        }
+        if self.nesting >= bounds::NESTING_ON_CALLER_STACK && !self.shader.needs_large_stack {
+            return fail(self.position(), NEEDS_LARGE_STACK);
+        }
+        self.nesting += 1;
+        let result = rule(self);
+        self.nesting -= 1;
+        result
+    }
+
+    /// Accounts for work in proportion to the size of an array or structure, which a few tokens can ask for.
+    fn spend_on(&mut self, ty: &Type, position: Position) -> Result<()> {
+        if matches!(ty, Type::Array(..) | Type::Struct(_)) {
+            self.expanded_components += ty.components() as usize;
+        }
+        if self.expanded_components > bounds::EXPANDED_COMPONENTS {
+            return fail(position, "the shader copies or compares too many large arrays and structures");
+        }
+        Ok(())
+    }
+
+    fn add_variable(&mut self, variable: Variable) -> GlobalId {
+        self.shader.variables.push(variable);
+        GlobalId(self.shader.variables.len() - 1)
+    }
+}

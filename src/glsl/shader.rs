@@ -1,0 +1,187 @@
+//! A compiled shader: its declarations and function bodies, before they meet those of other shaders.
+//!
+//! In these bodies a `GlobalId` indexes `variables` and a `FunctionId` indexes `routines`. They may still hold what
+//! the linker removes: unsized arrays, sampler parameters, structures as uniforms, and unreachable statements.
+
+use std::sync::Arc;
+
+use crate::ir::{BuiltIn, Direction, Expression, Function, FunctionId, GlobalId, Interface, Primitive};
+use crate::language::Language;
+use crate::options::{Limits, Version};
+use crate::state::StateUniform;
+use crate::types::{Precision, Stage, Type};
+
+pub const PER_VERTEX_BLOCK: &str = "gl_PerVertex";
+
+/// One compiled shader, ready to link.
+#[derive(Debug)]
+pub struct Shader {
+    pub stage: Stage,
+    pub version: Version,
+    pub(crate) language: Language,
+    pub(crate) limits: Limits,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) blocks: Vec<InterfaceBlock>,
+    /// The first one runs the initializers of globals that are not constant.
+    pub(crate) routines: Vec<Routine>,
+    pub(crate) layout: DeclaredLayout,
+    pub(crate) needs_large_stack: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Class {
+    Private,
+    Input,
+    Output,
+    Uniform,
+}
+
+impl Class {
+    pub fn name(self) -> &'static str {
+        match self {
+            Class::Private => "global variable",
+            Class::Input => "input",
+            Class::Output => "output",
+            Class::Uniform => "uniform",
+        }
+    }
+}
+
+/// A global, or one member of an interface block. The members of an array of blocks are each an array.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub ty: Type,
+    pub class: Class,
+    /// Also holds a uniform's explicit location.
+    pub interface: Interface,
+    /// Only in ES.
+    pub precision: Option<Precision>,
+    pub binding: Option<u32>,
+    pub initializer: Initializer,
+    /// The block's index in `Shader::blocks`, and the member's index in the block.
+    pub block: Option<(usize, usize)>,
+    /// For a built-in uniform, its values in order of declaration.
+    pub state: Option<Arc<[StateUniform]>>,
+    pub used: bool,
+    pub written: bool,
+    /// For the outer and inner dimension of an unsized array, one more than the highest index so far.
+    pub used_lengths: [u32; 2],
+}
+
+impl Variable {
+    pub fn new(name: &str, ty: Type, class: Class) -> Variable {
+        Variable {
+            name: name.into(),
+            ty,
+            class,
+            interface: Interface::default(),
+            precision: None,
+            binding: None,
+            initializer: Initializer::None,
+            block: None,
+            state: None,
+            used: false,
+            written: false,
+            used_lengths: [0; 2],
+        }
+    }
+
+    /// Whether its outer dimension counts the vertices of a primitive.
+    pub fn is_per_vertex(&self, stage: Stage) -> bool {
+        stage == Stage::Geometry && self.class == Class::Input && self.ty.array_length().is_some()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Initializer {
+    None,
+    Constant(Expression),
+    Computed,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Packing {
+    #[default]
+    Shared,
+    Packed,
+    Std140,
+}
+
+#[derive(Clone, Debug)]
+pub struct InterfaceBlock {
+    pub name: String,
+    pub class: Class,
+    pub instance: Option<String>,
+    /// For an array of blocks, as declared. It is 0 if unsized.
+    pub length: Option<u32>,
+    pub packing: Packing,
+    pub binding: Option<u32>,
+    pub fields: Vec<Field>,
+    /// One for each field.
+    pub variables: Vec<GlobalId>,
+    /// False for `gl_in` as the language provides it.
+    pub declared: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+    pub precision: Option<Precision>,
+    pub interface: Interface,
+    pub row_major: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub ty: Type,
+    pub direction: Direction,
+    pub constant: bool,
+    pub precision: Option<Precision>,
+}
+
+impl Parameter {
+    pub fn new(ty: Type, direction: Direction) -> Parameter {
+        Parameter { ty, direction, constant: false, precision: None }
+    }
+}
+
+/// A declared function.
+#[derive(Debug)]
+pub struct Routine {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    pub result: Type,
+    pub result_precision: Option<Precision>,
+    pub definition: Option<Function>,
+    pub callees: Vec<FunctionId>,
+}
+
+impl Routine {
+    pub fn new(name: &str, parameters: Vec<Parameter>, result: Type) -> Routine {
+        Routine { name: name.into(), parameters, result, result_precision: None, definition: None, callees: Vec::new() }
+    }
+
+    pub fn takes_same_types(&self, other: &Routine) -> bool {
+        self.parameters.iter().map(|parameter| &parameter.ty).eq(other.parameters.iter().map(|parameter| &parameter.ty))
+    }
+}
+
+/// What one shader says of its stage's layout.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DeclaredLayout {
+    /// `origin_upper_left` and `pixel_center_integer`, if `gl_FragCoord` is redeclared.
+    pub frag_coord: Option<(bool, bool)>,
+    pub input: Option<Primitive>,
+    pub output: Option<Primitive>,
+    pub max_vertices: Option<u32>,
+}
+
+/// Describes the fault, if these fragment outputs are written in more than one way.
+pub fn color_output_conflict<'v>(outputs: impl Iterator<Item = &'v Variable>) -> Option<String> {
+    let mut colors = outputs.filter(|output| output.written && output.interface.built_in != Some(BuiltIn::FragDepth));
+    let first = colors.next()?;
+    let other = colors.find(|output| output.interface.built_in != first.interface.built_in)?;
+    Some(format!("a fragment shader cannot write both `{}` and `{}`", first.name, other.name))
+}
