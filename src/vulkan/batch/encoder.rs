@@ -1,0 +1,177 @@
+//! Turns a batch into a command buffer.
+
+use std::sync::Arc;
+
+use ash::prelude::VkResult;
+use ash::vk::{self, AccessFlags, ImageLayout, PipelineStageFlags as Stages};
+use smallvec::SmallVec;
+
+use super::barrier::{Access, Barriers};
+use super::queries::QueryPools;
+use super::{Batch, Pass, Step, command};
+use crate::device::Owned;
+use crate::pipeline::{DEPTH_BIT, STENCIL_BIT};
+use crate::{Attachment, Device, Features, MAX_COLOR_TARGETS, Result};
+
+/// A command buffer and its query pools, used for one submission at a time.
+pub(crate) struct Encoder {
+    pool: Owned<vk::CommandPool>,
+    commands: vk::CommandBuffer,
+    queries: QueryPools,
+    /// The object for each pass of the batch.
+    render_passes: Vec<vk::RenderPass>,
+}
+
+impl Encoder {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(device.adapter.queue_family);
+        // SAFETY: the family is that of the device's queue.
+        let pool = unsafe { Owned::<vk::CommandPool>::new(device, &info) }?;
+        let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+        // SAFETY: the pool is alive, and frees the buffer with itself.
+        let commands = unsafe { device.raw.allocate_command_buffers(&info) }?[0];
+        Ok(Self { pool, commands, queries: QueryPools::default(), render_passes: Vec::new() })
+    }
+
+    pub fn commands(&self) -> vk::CommandBuffer {
+        self.commands
+    }
+
+    /// Does all that can fail before any resource's state changes. The encoder's last submission must have finished.
+    pub fn begin(&mut self, device: &Arc<Device>, batch: &Batch) -> Result<()> {
+        self.queries.prepare(device, &batch.segments)?;
+        self.render_passes.clear();
+        for step in &batch.steps {
+            if let Step::Pass(pass) = step {
+                self.render_passes.push(device.render_pass(pass.targets.formats, pass.operations)?);
+            }
+        }
+        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the device has finished with the command buffer.
+        unsafe {
+            device.raw.reset_command_pool(*self.pool, vk::CommandPoolResetFlags::empty())?;
+            device.raw.begin_command_buffer(self.commands, &info)?;
+            self.queries.reset(device, self.commands);
+        }
+        Ok(())
+    }
+
+    /// Records the batch given to `begin`, and returns the number of barriers.
+    pub fn encode(&mut self, device: &Device, batch: &Batch) -> VkResult<u64> {
+        let mut barriers = Barriers::new(device, self.commands);
+        let mut render_passes = self.render_passes.iter().copied();
+        for step in &batch.steps {
+            match step {
+                Step::Pass(pass) => {
+                    prepare_resources(device, &mut barriers, batch, pass);
+                    prepare_attachments(&mut barriers, pass);
+                    barriers.record();
+                    self.record_pass(device, batch, pass, render_passes.next().unwrap_or_default());
+                }
+                // SAFETY: commands are being recorded, and no pass is open between steps.
+                Step::Transfer(transfer) => unsafe { transfer.record(device, self.commands, &mut barriers) },
+                Step::Timestamp(segment) => {
+                    let (pool, slot) = self.queries.place(*segment);
+                    // SAFETY: the query was reset, and the queue has timestamps.
+                    unsafe { device.raw.cmd_write_timestamp(self.commands, Stages::BOTTOM_OF_PIPE, pool, slot) };
+                }
+                Step::Acquire(image) => barriers.acquire(image),
+                Step::Release(image) => {
+                    let access = Access::read(Stages::BOTTOM_OF_PIPE, AccessFlags::empty());
+                    barriers.image(image, 0..1, access.in_layout(ImageLayout::PRESENT_SRC_KHR), false);
+                    barriers.record();
+                }
+            }
+        }
+        barriers.finish();
+        // SAFETY: commands are being recorded, and no pass is open.
+        unsafe { device.raw.end_command_buffer(self.commands) }?;
+        Ok(barriers.count)
+    }
+
+    fn record_pass(&self, device: &Device, batch: &Batch, pass: &Pass, render_pass: vk::RenderPass) {
+        let formats = &pass.targets.formats;
+        let colors = formats.colors.iter().zip(pass.clear_colors).filter(|(format, _)| format.is_some());
+        let clear_values: SmallVec<[_; MAX_COLOR_TARGETS + 1]> = colors
+            .map(|(_, uint32)| vk::ClearValue { color: vk::ClearColorValue { uint32 } })
+            .chain(formats.depth_stencil.map(|_| vk::ClearValue { depth_stencil: pass.clear_depth_stencil }))
+            .collect();
+        let info = vk::RenderPassBeginInfo::default()
+            .render_pass(render_pass)
+            .framebuffer(**pass.targets.framebuffer)
+            .render_area(pass.targets.area.into())
+            .clear_values(if pass.operations.cleared == 0 { &[] } else { &clear_values });
+        // SAFETY: the framebuffer was made for these formats, and the attachments are in their layouts.
+        unsafe {
+            device.raw.cmd_begin_render_pass(self.commands, &info, vk::SubpassContents::INLINE);
+            command::record(device, self.commands, batch, pass, &self.queries);
+            device.raw.cmd_end_render_pass(self.commands);
+        }
+    }
+
+    /// Call this once the batch has finished.
+    pub fn collect_queries(&self, device: &Device, batch: &Batch) {
+        self.queries.collect(device, &batch.segments);
+    }
+}
+
+fn prepare_resources(device: &Device, barriers: &mut Barriers, batch: &Batch, pass: &Pass) {
+    let mut stages = Stages::VERTEX_INPUT | Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER;
+    if device.has(Features::GEOMETRY_SHADER) {
+        stages |= Stages::GEOMETRY_SHADER;
+    }
+    let reads = AccessFlags::INDEX_READ
+        | AccessFlags::VERTEX_ATTRIBUTE_READ
+        | AccessFlags::UNIFORM_READ
+        | AccessFlags::SHADER_READ;
+    let buffers = &batch.buffers[pass.buffers.clone()];
+    for used in buffers.iter().filter(|used| !used.writes) {
+        barriers.buffer(&used.buffer, Access::read(stages, reads));
+    }
+    // Drivers differ in the stage at which they read the counters.
+    let feedback = Access::read(
+        Stages::TRANSFORM_FEEDBACK_EXT | Stages::DRAW_INDIRECT,
+        AccessFlags::TRANSFORM_FEEDBACK_COUNTER_READ_EXT,
+    )
+    .and_write(AccessFlags::TRANSFORM_FEEDBACK_WRITE_EXT | AccessFlags::TRANSFORM_FEEDBACK_COUNTER_WRITE_EXT);
+    for used in buffers.iter().filter(|used| used.writes) {
+        barriers.buffer(&used.buffer, feedback);
+    }
+    let sampled = Access::read(pass.resource_stages | Stages::FRAGMENT_SHADER, AccessFlags::SHADER_READ);
+    for view in &batch.views[pass.views.clone()] {
+        barriers.image(view.image(), view.levels(), sampled.in_layout(ImageLayout::SHADER_READ_ONLY_OPTIMAL), false);
+    }
+}
+
+fn prepare_attachments(barriers: &mut Barriers, pass: &Pass) {
+    let targets = &pass.targets;
+    let mut prepare = |attachment: &Attachment, access, bits: u16| {
+        let size = attachment.image.description().level_size(attachment.level);
+        let is_covered = size == [targets.area.width, targets.area.height, targets.layers];
+        let overwrites = is_covered && pass.operations.cleared & bits == bits;
+        barriers.image(&attachment.image, attachment.level..attachment.level + 1, access, overwrites);
+    };
+    let color = Access::read(Stages::COLOR_ATTACHMENT_OUTPUT, AccessFlags::COLOR_ATTACHMENT_READ)
+        .and_write(AccessFlags::COLOR_ATTACHMENT_WRITE)
+        .in_layout(ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
+    let colors = &targets.description.colors;
+    for (index, attachment) in colors.iter().enumerate() {
+        let Some(attachment) = attachment else { continue };
+        // Layers of one level share its state.
+        let shares_state = |other: &Attachment| other.image == attachment.image && other.level == attachment.level;
+        if !colors[..index].iter().flatten().any(shares_state) {
+            prepare(attachment, color, 1 << index);
+        }
+    }
+    if let Some(attachment) = &targets.description.depth_stencil {
+        let stages = Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS;
+        let access = Access::read(stages, AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ)
+            .and_write(AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE)
+            .in_layout(ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL);
+        let bits =
+            DEPTH_BIT * u16::from(targets.formats.has_depth()) + STENCIL_BIT * u16::from(targets.formats.has_stencil());
+        prepare(attachment, access, bits);
+    }
+}

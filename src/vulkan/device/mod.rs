@@ -1,0 +1,211 @@
+//! A logical device, and what all of its contexts share. It lives until the process ends.
+
+mod capabilities;
+mod formats;
+mod instance;
+mod memory;
+mod owned;
+mod queue;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use ash::{ext, khr, vk};
+use parking_lot::Mutex;
+
+pub(crate) use self::capabilities::MAX_PUSH_SIZE;
+use self::capabilities::{Selection, Traits};
+use self::formats::FormatTable;
+pub(crate) use self::formats::{image_format, vertex_format};
+pub(crate) use self::instance::validation_messages;
+use self::instance::{Adapter, Instance};
+pub use self::instance::{DeviceInfo, DeviceKind};
+pub(crate) use self::memory::Memory;
+pub(crate) use self::owned::Owned;
+pub use self::queue::Fence;
+use self::queue::Queue;
+use crate::pipeline::PipelineCaches;
+use crate::resource::SamplerCache;
+use crate::{Error, Features, Limits, Result};
+
+static OPEN_DEVICES: Mutex<Vec<Arc<Device>>> = Mutex::new(Vec::new());
+
+/// The commands of extensions. Each may be called only if its feature is on.
+pub(crate) struct Extensions {
+    pub dynamic_state: ext::extended_dynamic_state::Device,
+    pub dynamic_state_2: ext::extended_dynamic_state2::Device,
+    pub dynamic_state_3: ext::extended_dynamic_state3::Device,
+    pub vertex_input: ext::vertex_input_dynamic_state::Device,
+    pub lines: ext::line_rasterization::Device,
+    pub feedback: ext::transform_feedback::Device,
+    pub host_memory: ext::external_memory_host::Device,
+    pub swapchain: khr::swapchain::Device,
+}
+
+pub struct Device {
+    pub(crate) instance: &'static Instance,
+    pub(crate) adapter: &'static Adapter,
+    pub(crate) raw: ash::Device,
+    pub(crate) extensions: Extensions,
+    pub(crate) traits: Traits,
+    pub(crate) memory_properties: vk::PhysicalDeviceMemoryProperties,
+    features: Features,
+    limits: Limits,
+    formats: FormatTable,
+    allocator: Mutex<gpu_allocator::vulkan::Allocator>,
+    /// The sum of all allocations ever made.
+    pub(crate) allocated_bytes: AtomicU64,
+    pub(crate) queue: Mutex<Queue>,
+    /// The serial number of the last submission retired.
+    finished: AtomicU64,
+    lost: AtomicBool,
+    pub(crate) samplers: SamplerCache,
+    pub(crate) caches: PipelineCaches,
+}
+
+impl Device {
+    /// The usable devices, best first.
+    pub fn list() -> Result<Vec<DeviceInfo>> {
+        Ok(Instance::get()?.adapters.iter().map(|adapter| adapter.info.clone()).collect())
+    }
+
+    /// The device that `TACHYLITE_DEVICE` names by index or by part of its name, or else the best one.
+    pub fn best() -> Result<Arc<Self>> {
+        let wanted = std::env::var("TACHYLITE_DEVICE").unwrap_or_default();
+        Self::open(choose(&Self::list()?, wanted.trim())?)
+    }
+
+    /// The device at this position of the list; the same one each time. Hold no lock while calling this.
+    pub fn open(index: usize) -> Result<Arc<Self>> {
+        let find = |devices: &[Arc<Self>]| devices.iter().find(|device| device.info().index == index).cloned();
+        if let Some(device) = find(&OPEN_DEVICES.lock()) {
+            return Ok(device);
+        }
+        let disabled = Features::named(&std::env::var("TACHYLITE_DISABLE").unwrap_or_default());
+        let created = Self::create(index, disabled)?;
+        let mut devices = OPEN_DEVICES.lock();
+        if let Some(winner) = find(&devices) {
+            let raw = created.raw.clone();
+            drop((devices, created));
+            // SAFETY: another thread won the race, so nothing was made from this device.
+            unsafe { raw.destroy_device(None) };
+            return Ok(winner);
+        }
+        devices.push(created.clone());
+        Ok(created)
+    }
+
+    /// A logical device of its own, without the `disabled` features. It is never destroyed.
+    pub fn create(index: usize, disabled: Features) -> Result<Arc<Self>> {
+        let instance = Instance::get()?;
+        let adapter = instance.adapters.get(index).ok_or(Error::Invalid("no device has this index"))?;
+        let mut selection = Selection::new(instance, adapter, !disabled);
+        let raw = selection.create_device()?;
+        // SAFETY: the handle comes from this instance, and the device was made with this queue.
+        let (memory_properties, queue) = unsafe {
+            (
+                instance.raw.get_physical_device_memory_properties(adapter.handle),
+                raw.get_device_queue(adapter.queue_family, 0),
+            )
+        };
+        log::info!("using {} ({}) without {:?}", adapter.info.name, adapter.info.driver, !selection.features);
+        Ok(Arc::new(Self {
+            instance,
+            adapter,
+            extensions: Extensions::new(&instance.raw, &raw),
+            traits: selection.traits(),
+            memory_properties,
+            features: selection.features,
+            limits: selection.limits(&memory_properties),
+            formats: FormatTable::new(instance, adapter, selection.features),
+            allocator: Mutex::new(memory::create_allocator(instance, adapter, &raw)?),
+            allocated_bytes: AtomicU64::new(0),
+            queue: Mutex::new(Queue::new(queue)),
+            finished: AtomicU64::new(0),
+            lost: AtomicBool::new(false),
+            samplers: SamplerCache::default(),
+            caches: PipelineCaches::default(),
+            raw,
+        }))
+    }
+
+    pub fn info(&self) -> &DeviceInfo {
+        &self.adapter.info
+    }
+
+    #[inline]
+    pub fn features(&self) -> Features {
+        self.features
+    }
+
+    /// Whether all of these features are on.
+    #[inline]
+    pub fn has(&self, features: Features) -> bool {
+        self.features.contains(features)
+    }
+
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Once lost, a device stays lost, and every submission and wait fails.
+    pub fn is_lost(&self) -> bool {
+        self.lost.load(Ordering::Relaxed)
+    }
+}
+
+impl std::fmt::Debug for Device {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Device").field(&self.info().name).finish()
+    }
+}
+
+impl Extensions {
+    fn new(instance: &ash::Instance, device: &ash::Device) -> Self {
+        Self {
+            dynamic_state: ext::extended_dynamic_state::Device::new(instance, device),
+            dynamic_state_2: ext::extended_dynamic_state2::Device::new(instance, device),
+            dynamic_state_3: ext::extended_dynamic_state3::Device::new(instance, device),
+            vertex_input: ext::vertex_input_dynamic_state::Device::new(instance, device),
+            lines: ext::line_rasterization::Device::new(instance, device),
+            feedback: ext::transform_feedback::Device::new(instance, device),
+            host_memory: ext::external_memory_host::Device::new(instance, device),
+            swapchain: khr::swapchain::Device::new(instance, device),
+        }
+    }
+}
+
+/// The index of the device that `wanted` names. An empty name matches the first.
+fn choose(devices: &[DeviceInfo], wanted: &str) -> Result<usize> {
+    let by_index = wanted.parse().ok().filter(|&index: &usize| index < devices.len());
+    let by_name = || devices.iter().position(|device| device.name.to_lowercase().contains(&wanted.to_lowercase()));
+    by_index.or_else(by_name).ok_or_else(|| {
+        let names: Vec<_> = devices.iter().map(|device| format!("{}: {}", device.index, device.name)).collect();
+        Error::NoDriver(format!("TACHYLITE_DEVICE={wanted} matches no device; choose from {}", names.join(", ")))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_device_is_chosen_by_index_or_by_part_of_its_name() {
+        let device = |(index, name): (usize, &str)| DeviceInfo {
+            index,
+            name: name.into(),
+            kind: DeviceKind::Other,
+            vendor_id: 0,
+            device_id: 0,
+            api_version: [1, 1, 0],
+            driver: String::new(),
+            uuid: [0; 16],
+        };
+        let devices: Vec<_> = ["Radeon 610", "GeForce 4090", "llvmpipe"].into_iter().enumerate().map(device).collect();
+        for (wanted, index) in [("", 0), ("2", 2), ("geforce", 1), ("4090", 1)] {
+            assert_eq!(choose(&devices, wanted), Ok(index));
+        }
+        assert!(choose(&devices, "voodoo").unwrap_err().to_string().contains("2: llvmpipe"));
+    }
+}

@@ -1,0 +1,165 @@
+//! What a device can do beyond bare Vulkan 1.1, and its limits.
+
+use bitflags::bitflags;
+
+bitflags! {
+    /// Optional abilities. `TACHYLITE_DISABLE` masks them by these names, in any case.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Features: u64 {
+        /// Clip-space depth from -w to w.
+        const DEPTH_CLIP_CONTROL = 1 << 0;
+        const PROVOKING_VERTEX = 1 << 1;
+        const BRESENHAM_LINES = 1 << 2;
+        const RECTANGULAR_LINES = 1 << 3;
+        const SMOOTH_LINES = 1 << 4;
+        /// Stipple, in all three line modes.
+        const LINE_STIPPLE = 1 << 5;
+        const WIDE_LINES = 1 << 6;
+        const LARGE_POINTS = 1 << 7;
+        const FILL_MODES = 1 << 8;
+        const LOGIC_OP = 1 << 9;
+        const CLIP_DISTANCE = 1 << 10;
+        const CULL_DISTANCE = 1 << 11;
+        const CUSTOM_BORDER_COLOR = 1 << 12;
+        /// A view's swizzle applies to any border colour.
+        const BORDER_COLOR_SWIZZLE = 1 << 13;
+        const ANISOTROPY = 1 << 14;
+        const MIRROR_CLAMP = 1 << 15;
+        const NON_SEAMLESS_CUBE = 1 << 16;
+        const CUBE_ARRAYS = 1 << 17;
+        const DEPTH_CLAMP = 1 << 18;
+        const DEPTH_BIAS_CLAMP = 1 << 19;
+        const INDEPENDENT_BLEND = 1 << 20;
+        const DUAL_SOURCE_BLEND = 1 << 21;
+        const ALPHA_TO_ONE = 1 << 22;
+        const SAMPLE_SHADING = 1 << 23;
+        const BC_FORMATS = 1 << 24;
+        const ETC2_FORMATS = 1 << 25;
+        const INDEX_U8 = 1 << 26;
+        /// Indices of 2^24 and above.
+        const FULL_INDEX_RANGE = 1 << 27;
+        /// Primitive restart in topologies that are lists.
+        const LIST_RESTART = 1 << 28;
+        /// Missing only on portability drivers, so `TACHYLITE_DISABLE=all` leaves it.
+        const TRIANGLE_FANS = 1 << 29;
+        /// Instance divisors above 1.
+        const VERTEX_DIVISOR = 1 << 30;
+        const GEOMETRY_SHADER = 1 << 31;
+        const TESSELLATION_SHADER = 1 << 32;
+        /// Geometry and tessellation stages can write the point size.
+        const GEOMETRY_POINT_SIZE = 1 << 33;
+        const TRANSFORM_FEEDBACK = 1 << 34;
+        const PRIMITIVES_GENERATED = 1 << 35;
+        const PRECISE_OCCLUSION = 1 << 36;
+        const TIMESTAMPS = 1 << 37;
+        /// Reads outside a buffer stay inside it. Every driver has it, so `TACHYLITE_DISABLE=all` leaves it.
+        const ROBUST_BUFFERS = 1 << 38;
+        /// Texel fetches outside an image give zero.
+        const ROBUST_IMAGES = 1 << 39;
+        const SAMPLER_ARRAY_INDEXING = 1 << 40;
+        const BLOCK_ARRAY_INDEXING = 1 << 41;
+        const GATHER_EXTENDED = 1 << 42;
+        const FLOAT64 = 1 << 43;
+        /// Shaders can read the base vertex and the base instance.
+        const DRAW_PARAMETERS = 1 << 44;
+        /// Culling, winding, topology, and the depth and stencil tests need no new pipeline.
+        const DYNAMIC_STATE = 1 << 45;
+        /// Nor do depth bias, discard and restart.
+        const DYNAMIC_STATE_2 = 1 << 46;
+        /// Nor does the vertex layout.
+        const DYNAMIC_VERTEX_INPUT = 1 << 47;
+        /// Nor do blending and write masks.
+        const DYNAMIC_BLEND = 1 << 48;
+        const SWAPCHAIN = 1 << 49;
+        /// The program's memory can back a buffer.
+        const HOST_MEMORY_IMPORT = 1 << 50;
+        /// Device memory is the host's, so every buffer can be written in place.
+        const UNIFIED_MEMORY = 1 << 51;
+        /// Transfer commands can blit. Without it, draws do.
+        const TRANSFER_BLIT = 1 << 52;
+        /// The 24-bit depth formats, which AMD lacks.
+        const DEPTH_24 = 1 << 53;
+    }
+}
+
+impl Features {
+    /// The features that a value of `TACHYLITE_DISABLE` names.
+    pub(crate) fn named(list: &str) -> Self {
+        let one = |name: &str| match name {
+            "ALL" => Self::all() - Self::TRIANGLE_FANS - Self::ROBUST_BUFFERS - Self::SWAPCHAIN,
+            _ => Self::from_name(name).unwrap_or_else(|| {
+                log::warn!("TACHYLITE_DISABLE: there is no feature named {}", name.to_lowercase());
+                Self::empty()
+            }),
+        };
+        list.to_uppercase().split(',').map(str::trim).filter(|name| !name.is_empty()).map(one).collect()
+    }
+}
+
+/// A device's limits, lowered to match its enabled features. Sample counts are masks in which bit value n means n.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub image_size_1d: u32,
+    pub image_size_2d: u32,
+    pub image_size_3d: u32,
+    pub image_size_cube: u32,
+    pub image_layers: u32,
+    pub framebuffer_size: u32,
+    pub framebuffer_layers: u32,
+    pub viewport_size: [u32; 2],
+    pub viewport_bounds: [f32; 2],
+    pub subpixel_bits: u32,
+    pub color_targets: u32,
+    pub dual_source_targets: u32,
+    /// Sample counts that work for colour, depth and stencil alike.
+    pub sample_counts: u32,
+    pub integer_sample_counts: u32,
+    pub push_constant_size: u32,
+    pub uniform_buffer_size: u32,
+    pub uniform_buffer_alignment: u32,
+    /// Including the one for the stage's own uniforms.
+    pub stage_uniform_buffers: u32,
+    pub stage_textures: u32,
+    pub combined_textures: u32,
+    pub texel_buffer_elements: u32,
+    pub texel_buffer_alignment: u32,
+    pub texel_offset: [i32; 2],
+    pub lod_bias: f32,
+    pub anisotropy: f32,
+    pub vertex_attributes: u32,
+    pub vertex_offset: u32,
+    pub vertex_stride: u32,
+    pub vertex_divisor: u32,
+    pub index_value: u32,
+    pub vertex_output_components: u32,
+    pub fragment_input_components: u32,
+    pub geometry_input_components: u32,
+    pub geometry_output_components: u32,
+    pub geometry_output_vertices: u32,
+    pub geometry_total_output_components: u32,
+    pub clip_distances: u32,
+    pub point_size: [f32; 2],
+    pub point_size_granularity: f32,
+    pub line_width: [f32; 2],
+    pub line_width_granularity: f32,
+    pub feedback_buffers: u32,
+    pub feedback_stride: u32,
+    pub timestamp_bits: u32,
+    /// The size of the largest device-local heap, in bytes.
+    pub memory_size: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_read_in_any_case_and_unknown_ones_are_skipped() {
+        assert_eq!(Features::named("wide_lines, LOGIC_OP,,nonsense"), Features::WIDE_LINES | Features::LOGIC_OP);
+    }
+
+    #[test]
+    fn all_leaves_what_every_driver_has() {
+        assert_eq!(!Features::named("all"), Features::TRIANGLE_FANS | Features::ROBUST_BUFFERS | Features::SWAPCHAIN);
+    }
+}

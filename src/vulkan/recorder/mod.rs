@@ -1,0 +1,203 @@
+//! Records one context's work, and decides when to submit it.
+
+mod blit;
+mod buffer;
+mod clear;
+mod descriptors;
+mod draw;
+mod image;
+mod loops;
+mod pass;
+mod present;
+mod query;
+mod state;
+mod stream;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use self::descriptors::DescriptorCache;
+use self::draw::LastPipeline;
+pub use self::image::Readback;
+use self::loops::Snapshot;
+use self::pass::{FramebufferCache, OpenPass};
+use self::query::ActiveQueries;
+use self::state::{Dirty, State};
+use self::stream::Stream;
+use crate::batch::{Batch, Step, Transfer};
+use crate::{Buffer, BufferKind, Counters, Device, Fence, Image, ImageDescription, Result};
+
+/// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
+const COMMAND_LIMIT: usize = 1 << 14;
+const STEP_LIMIT: usize = 256;
+const BYTE_LIMIT: u64 = 32 << 20;
+
+/// Beyond these, the recorder waits for its oldest submission.
+const SUBMISSIONS_IN_FLIGHT: usize = 16;
+const BYTES_IN_FLIGHT: u64 = 4 * BYTE_LIMIT;
+
+/// The drawing state and the unsubmitted work of one context.
+///
+/// Setters only compare and store. State survives flushes, clears, blits and transfers.
+pub struct Recorder {
+    device: Arc<Device>,
+    batch: Batch,
+    pass: Option<OpenPass>,
+    /// The last pass's id. The upper half tells recorders apart.
+    pass_id: u64,
+    state: State,
+    /// What the open pass has yet to be told. Everything, if there is none.
+    dirty: Dirty,
+    last_pipeline: LastPipeline,
+    snapshots: Vec<Snapshot>,
+    queries: ActiveQueries,
+    descriptors: DescriptorCache,
+    framebuffers: FramebufferCache,
+    /// For what draws read, and for transfers.
+    draw_stream: Stream,
+    staging: Stream,
+    /// Stands in for a missing range of a buffer.
+    zeros: Option<Buffer>,
+    /// The last image used between two transfers.
+    scratch: Option<Image>,
+    /// Each unfinished submission's serial number, and the bytes that it may be holding.
+    in_flight: VecDeque<(u64, u64)>,
+    frames_in_flight: VecDeque<u64>,
+    last_serial: u64,
+    /// `bytes_used` at the last submission.
+    bytes_submitted: u64,
+    counters: Counters,
+}
+
+impl Recorder {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let mut recorder = Self {
+            device: device.clone(),
+            batch: Batch::default(),
+            pass: None,
+            pass_id: pass::first_id(),
+            state: State::default(),
+            dirty: Dirty::all(),
+            last_pipeline: LastPipeline::default(),
+            snapshots: Vec::new(),
+            queries: ActiveQueries::default(),
+            descriptors: DescriptorCache::default(),
+            framebuffers: FramebufferCache::default(),
+            draw_stream: Stream::new(BufferKind::Dynamic),
+            staging: Stream::new(BufferKind::Persistent),
+            zeros: None,
+            scratch: None,
+            in_flight: VecDeque::new(),
+            frames_in_flight: VecDeque::new(),
+            last_serial: 0,
+            bytes_submitted: 0,
+            counters: Counters::default(),
+        };
+        recorder.bytes_submitted = recorder.bytes_used();
+        Ok(recorder)
+    }
+
+    #[inline]
+    pub fn device(&self) -> &Arc<Device> {
+        &self.device
+    }
+
+    pub fn counters(&self) -> Counters {
+        Counters {
+            allocations: self.counters.allocations + self.draw_stream.allocations + self.staging.allocations,
+            descriptor_sets: self.descriptors.written,
+            validation_messages: crate::device::validation_messages(),
+            ..self.counters
+        }
+    }
+
+    /// Submits what has been recorded, if anything.
+    pub fn flush(&mut self) -> Result<()> {
+        self.end_pass();
+        if self.batch.steps.is_empty() {
+            return Ok(());
+        }
+        let bytes_used = self.bytes_used();
+        let bytes = bytes_used - std::mem::replace(&mut self.bytes_submitted, bytes_used);
+        let receipt = self.device.submit(&mut self.batch)?;
+        self.counters.submissions += 1;
+        self.counters.barriers += receipt.barriers;
+        self.last_serial = receipt.serial;
+        self.in_flight.push_back((receipt.serial, bytes.min(BYTES_IN_FLIGHT / 2)));
+        self.throttle()
+    }
+
+    /// Submits, and waits until all of this recorder's work is done.
+    pub fn finish(&mut self) -> Result<()> {
+        self.flush()?;
+        self.wait_for(self.last_serial)
+    }
+
+    /// Submits, and returns the point after all of this recorder's work.
+    pub fn fence(&mut self) -> Result<Fence> {
+        self.flush()?;
+        Ok(Fence { device: self.device.clone(), serial: self.last_serial })
+    }
+
+    fn wait_for(&mut self, serial: u64) -> Result<()> {
+        self.counters.waits += u64::from(!self.device.has_retired(serial));
+        self.device.wait(serial, Duration::MAX).map(drop)
+    }
+
+    fn throttle(&mut self) -> Result<()> {
+        while let Some(&(oldest, _)) = self.in_flight.front() {
+            let bytes: u64 = self.in_flight.iter().map(|(_, bytes)| bytes).sum();
+            if !self.device.has_retired(oldest)
+                && self.in_flight.len() <= SUBMISSIONS_IN_FLIGHT
+                && bytes <= BYTES_IN_FLIGHT
+            {
+                break;
+            }
+            self.device.wait(oldest, Duration::MAX)?;
+            self.in_flight.pop_front();
+        }
+        Ok(())
+    }
+
+    /// Grows with all memory that the batch may be keeping alive: what was streamed, and what was allocated.
+    #[inline]
+    fn bytes_used(&self) -> u64 {
+        self.device.allocated_bytes.load(Ordering::Relaxed) + self.draw_stream.used + self.staging.used
+    }
+
+    /// Every call that records work ends with this.
+    #[inline]
+    fn flush_if_full(&mut self) -> Result<()> {
+        let is_full = self.batch.commands.len() >= COMMAND_LIMIT
+            || self.batch.steps.len() >= STEP_LIMIT
+            || self.bytes_used() - self.bytes_submitted >= BYTE_LIMIT;
+        if is_full { self.flush() } else { Ok(()) }
+    }
+
+    /// Adds a transfer ahead of the open pass. If it must follow that pass, end the pass first.
+    fn transfer(&mut self, transfer: Transfer) {
+        self.batch.steps.push(Step::Transfer(transfer));
+    }
+
+    /// An image for passing data between two steps. Its contents last until the next call.
+    fn scratch_image(&mut self, description: &ImageDescription) -> Result<Image> {
+        if let Some(image) = self.scratch.as_ref().filter(|image| image.description() == description) {
+            return Ok(image.clone());
+        }
+        self.counters.allocations += 1;
+        Ok(self.scratch.insert(Image::new(&self.device, description)?).clone())
+    }
+}
+
+impl Drop for Recorder {
+    /// Waits, because the work in flight uses the recorder's descriptor pools.
+    fn drop(&mut self) {
+        if let Err(error) = self.flush() {
+            log::warn!("a context's last commands were lost: {error}");
+        }
+        // This fails only if the device is lost, and then it uses nothing.
+        let _ = self.device.wait(self.last_serial, Duration::MAX);
+    }
+}

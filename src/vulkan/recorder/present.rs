@@ -1,0 +1,76 @@
+//! Showing a frame: through a swapchain, or by handing its pixels to the window system. Both flip it.
+
+use std::time::Duration;
+
+use tachylite_format::Format;
+
+use super::Recorder;
+use crate::batch::{ImageRegion, Step, Transfer};
+use crate::resource::BufferUse;
+use crate::{Aspects, Attachment, Blit, Buffer, DeviceKind, Fence, Image, ImageDescription, Result, Swapchain};
+
+/// How many frames the device may be behind.
+const FRAMES_IN_FLIGHT: usize = 2;
+
+impl Recorder {
+    /// Shows `image` in the swapchain's window, from the top left corner. A hidden window is skipped.
+    pub fn present(&mut self, swapchain: &mut Swapchain, image: &Image) -> Result<()> {
+        // The frame's own work should not wait for the window's image.
+        self.flush()?;
+        let ImageDescription { width, height, .. } = *image.description();
+        if let Some(frame) = swapchain.acquire([width, height])? {
+            self.batch.steps.push(Step::Acquire(frame.image.clone()));
+            self.batch.wait_semaphore = Some(frame.acquired);
+            // The image is presented whatever happens, since there is no other way to give it back.
+            let copied = self.blit_flipped(image, &frame.image);
+            self.end_pass();
+            self.batch.steps.push(Step::Release(frame.image.clone()));
+            self.batch.signal_semaphore = Some(frame.rendered);
+            self.flush()?;
+            swapchain.present(frame, self.last_serial)?;
+            copied?;
+        }
+        self.end_frame()
+    }
+
+    /// Writes `image` to `buffer`, top row first, as tightly packed B, G, R, A bytes. This submits, and the bytes are
+    /// there once the fence is reached.
+    pub fn read_frame(&mut self, image: &Image, buffer: &Buffer) -> Result<Fence> {
+        let ImageDescription { format, width, height, samples, .. } = *image.description();
+        let size = buffer.range(0, u64::from(width) * u64::from(height) * 4)?.end;
+        // A processor flips for free by copying row by row. A GPU prefers one blit and one copy.
+        let flip =
+            format.to_linear() == Format::B8G8R8A8Unorm && samples == 1 && self.device.info().kind == DeviceKind::Cpu;
+        let source = if flip {
+            image.clone()
+        } else {
+            let flipped = self.scratch_image(&ImageDescription::flat(Format::B8G8R8A8Unorm, width, height))?;
+            self.blit_flipped(image, &flipped)?;
+            flipped
+        };
+        self.end_pass();
+        let region = crate::Region { level: 0, offset: [0; 3], size: [width, height, 1] };
+        let source = ImageRegion::new(&source, region, Aspects::COLOR);
+        self.transfer(Transfer::Download { source, destination: BufferUse::write(buffer, size), offset: 0, flip });
+        let fence = self.fence()?;
+        self.end_frame().map(|()| fence)
+    }
+
+    /// Copies the stored values, with no sRGB conversion, so that the top rows of the two images meet.
+    fn blit_flipped(&mut self, source: &Image, destination: &Image) -> Result<()> {
+        let source = Attachment { format: source.description().format.to_linear(), ..Attachment::new(source, 0, 0) };
+        let destination = Attachment::new(destination, 0, 0);
+        let whole = Blit::whole(&source, &destination);
+        let [_, _, width, height] = whole.source_corners;
+        self.blit(&Blit { destination_corners: [0, height, width, 0], ..whole })
+    }
+
+    fn end_frame(&mut self) -> Result<()> {
+        self.frames_in_flight.push_back(self.last_serial);
+        while self.frames_in_flight.len() > FRAMES_IN_FLIGHT {
+            let oldest = self.frames_in_flight.pop_front().unwrap_or_default();
+            self.device.wait(oldest, Duration::MAX)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! The result of a query, summed over all the render passes and submissions that it spans.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Read it with `Recorder::query_result`.
+#[derive(Clone)]
+pub struct Query(Arc<QueryInner>);
+compare_by_identity!(Query);
+
+struct QueryInner {
+    sum: AtomicU64,
+    /// The last submission that adds to the sum.
+    serial: AtomicU64,
+    is_time: bool,
+}
+
+impl Query {
+    const UNSUBMITTED: u64 = u64::MAX;
+
+    pub(crate) fn new(is_time: bool) -> Self {
+        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time }))
+    }
+
+    /// Whether the sum is in the device's clock ticks.
+    pub(crate) fn is_time(&self) -> bool {
+        self.0.is_time
+    }
+
+    /// Adds with wrapping, so that adding a negated value subtracts.
+    pub(crate) fn add(&self, value: u64) {
+        self.0.sum.fetch_add(value, Ordering::Relaxed);
+    }
+
+    pub(crate) fn sum(&self) -> u64 {
+        self.0.sum.load(Ordering::Relaxed)
+    }
+
+    /// The submission to wait for, or `None` while part of the query is only recorded.
+    pub(crate) fn serial(&self) -> Option<u64> {
+        Some(self.0.serial.load(Ordering::Relaxed)).filter(|&serial| serial != Self::UNSUBMITTED)
+    }
+
+    pub(crate) fn set_serial(&self, serial: Option<u64>) {
+        self.0.serial.store(serial.unwrap_or(Self::UNSUBMITTED), Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,285 @@
+//! A window's surface and swapchain, rebuilt whenever it no longer fits the window.
+
+use std::collections::VecDeque;
+use std::ffi::c_void;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ash::{khr, vk};
+use tachylite_format::Format;
+
+use crate::device::{Owned, image_format};
+use crate::{Device, Error, Features, FormatSupport, Image, ImageDescription, Result};
+
+/// A window that gives no image for this long is taken to be hidden, and the frame is skipped.
+const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// In order of preference. None is sRGB, since frames are already encoded.
+const FORMATS: [Format; 5] = [
+    Format::B8G8R8A8Unorm,
+    Format::R8G8B8A8Unorm,
+    Format::A2R10G10B10UnormPack32,
+    Format::A2B10G10R10UnormPack32,
+    Format::R5G6B5UnormPack16,
+];
+
+#[derive(Clone, Copy, Debug)]
+pub enum Window {
+    Xcb { connection: *mut c_void, window: u32 },
+    Wayland { display: *mut c_void, surface: *mut c_void },
+}
+
+/// Use it with `Recorder::present`. Dropping it waits for its frames.
+pub struct Swapchain {
+    device: Arc<Device>,
+    functions: khr::surface::Instance,
+    surface: vk::SurfaceKHR,
+    wanted: Settings,
+    chain: Option<Chain>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Settings {
+    /// The frame's size, which a window without a size of its own takes.
+    size: [u32; 2],
+    /// The sign of the swap interval.
+    pacing: i32,
+    transparent: bool,
+}
+
+struct Chain {
+    handle: vk::SwapchainKHR,
+    settings: Settings,
+    is_stale: bool,
+    /// Each with the semaphore that its presentation waits for.
+    images: Vec<(Image, Owned<vk::Semaphore>)>,
+    /// Semaphores for acquiring, oldest first, each with the submission that last waited for it.
+    acquire_semaphores: VecDeque<(Owned<vk::Semaphore>, u64)>,
+}
+
+/// An acquired image.
+pub(crate) struct Frame {
+    index: u32,
+    pub image: Image,
+    pub acquired: vk::Semaphore,
+    pub rendered: vk::Semaphore,
+}
+
+impl Swapchain {
+    /// Fails with `Unsupported` if the device cannot present to this window.
+    ///
+    /// # Safety
+    /// The window's pointers must stay valid until the swapchain is dropped.
+    pub unsafe fn new(device: &Arc<Device>, window: Window) -> Result<Self> {
+        const UNSUPPORTED: Error = Error::Unsupported("presenting to this window");
+        let instance = device.instance;
+        let extension = match window {
+            Window::Xcb { .. } => khr::xcb_surface::NAME,
+            Window::Wayland { .. } => khr::wayland_surface::NAME,
+        };
+        if !device.has(Features::SWAPCHAIN) || !instance.has_extension(extension) {
+            return Err(UNSUPPORTED);
+        }
+        // SAFETY: the extension is on, and the caller vouches for the pointers.
+        let surface = unsafe {
+            match window {
+                Window::Xcb { connection, window } => khr::xcb_surface::Instance::new(&instance.entry, &instance.raw)
+                    .create_xcb_surface(
+                        &vk::XcbSurfaceCreateInfoKHR::default().connection(connection).window(window),
+                        None,
+                    ),
+                Window::Wayland { display, surface } => {
+                    khr::wayland_surface::Instance::new(&instance.entry, &instance.raw).create_wayland_surface(
+                        &vk::WaylandSurfaceCreateInfoKHR::default().display(display).surface(surface),
+                        None,
+                    )
+                }
+            }
+        }?;
+        let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
+        let wanted = Settings { size: [1, 1], pacing: 1, transparent: false };
+        let swapchain = Self { device: device.clone(), functions, surface, wanted, chain: None };
+        let adapter = device.adapter;
+        // SAFETY: the surface and the device come from one instance.
+        let is_supported = unsafe {
+            swapchain.functions.get_physical_device_surface_support(adapter.handle, adapter.queue_family, surface)
+        }?;
+        if !is_supported || !swapchain.capabilities()?.supported_usage_flags.contains(vk::ImageUsageFlags::TRANSFER_DST)
+        {
+            return Err(UNSUPPORTED);
+        }
+        swapchain.format()?;
+        Ok(swapchain)
+    }
+
+    /// 0 does not wait for the display, a positive interval does, and a negative one does unless the frame is late.
+    pub fn set_interval(&mut self, interval: i32) {
+        self.wanted.pacing = interval.signum();
+    }
+
+    /// Whether the compositor should blend the window by its alpha.
+    pub fn set_transparent(&mut self, transparent: bool) {
+        self.wanted.transparent = transparent;
+    }
+
+    /// The next image, or `None` if the window cannot show one now.
+    pub(crate) fn acquire(&mut self, size: [u32; 2]) -> Result<Option<Frame>> {
+        self.wanted.size = size;
+        // The second try is on a new chain.
+        for _ in 0..2 {
+            if self.chain.as_ref().is_none_or(|chain| chain.is_stale || chain.settings != self.wanted) {
+                self.rebuild()?;
+            }
+            let Some(chain) = &mut self.chain else { break };
+            let Some((semaphore, serial)) = chain.acquire_semaphores.front() else { break };
+            self.device.wait(*serial, Duration::MAX)?;
+            let (acquired, timeout) = (**semaphore, ACQUIRE_TIMEOUT.as_nanos() as u64);
+            // SAFETY: the semaphore's last wait has finished.
+            match unsafe {
+                self.device.extensions.swapchain.acquire_next_image(chain.handle, timeout, acquired, vk::Fence::null())
+            } {
+                Ok((index, is_suboptimal)) => {
+                    chain.is_stale = is_suboptimal;
+                    let (image, rendered) = &chain.images[index as usize];
+                    return Ok(Some(Frame { index, image: image.clone(), acquired, rendered: **rendered }));
+                }
+                Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
+                Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => break,
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Presents a frame whose semaphores were used by submission `serial`.
+    pub(crate) fn present(&mut self, frame: Frame, serial: u64) -> Result<()> {
+        let Some(chain) = &mut self.chain else { return Ok(()) };
+        if let Some((semaphore, _)) = chain.acquire_semaphores.pop_front() {
+            chain.acquire_semaphores.push_back((semaphore, serial));
+        }
+        let (semaphores, chains, indices) = ([frame.rendered], [chain.handle], [frame.index]);
+        let info =
+            vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&chains).image_indices(&indices);
+        let queue = self.device.queue.lock();
+        // SAFETY: the queue is locked, and the image was acquired and made ready.
+        match unsafe { self.device.extensions.swapchain.queue_present(queue.handle, &info) } {
+            Ok(false) => {}
+            Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
+            Err(error) => return Err(error.into()),
+        }
+        Ok(())
+    }
+
+    fn capabilities(&self) -> Result<vk::SurfaceCapabilitiesKHR> {
+        // SAFETY: the surface is alive, and the device supports it.
+        Ok(unsafe {
+            self.functions.get_physical_device_surface_capabilities(self.device.adapter.handle, self.surface)
+        }?)
+    }
+
+    fn format(&self) -> Result<Format> {
+        // SAFETY: the surface is alive, and the device supports it.
+        let offered =
+            unsafe { self.functions.get_physical_device_surface_formats(self.device.adapter.handle, self.surface) }?;
+        let is_usable = |format: &Format| {
+            let wanted =
+                vk::SurfaceFormatKHR { format: image_format(*format), color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR };
+            offered.contains(&wanted) && self.device.format_support(*format).contains(FormatSupport::RENDER)
+        };
+        FORMATS.into_iter().find(is_usable).ok_or(Error::Unsupported("any of the window's formats"))
+    }
+
+    fn present_mode(&self) -> Result<vk::PresentModeKHR> {
+        use vk::PresentModeKHR as Mode;
+        // SAFETY: the surface is alive, and the device supports it.
+        let offered = unsafe {
+            self.functions.get_physical_device_surface_present_modes(self.device.adapter.handle, self.surface)
+        }?;
+        let preferred: &[Mode] = match self.wanted.pacing {
+            0 => &[Mode::IMMEDIATE, Mode::MAILBOX],
+            ..0 => &[Mode::FIFO_RELAXED],
+            _ => &[],
+        };
+        Ok(preferred.iter().copied().find(|mode| offered.contains(mode)).unwrap_or(Mode::FIFO))
+    }
+
+    fn composite_alpha(&self, offered: vk::CompositeAlphaFlagsKHR) -> vk::CompositeAlphaFlagsKHR {
+        use vk::CompositeAlphaFlagsKHR as Alpha;
+        let first = if self.wanted.transparent { Alpha::PRE_MULTIPLIED } else { Alpha::OPAQUE };
+        let choices = [first, Alpha::INHERIT, Alpha::OPAQUE, Alpha::PRE_MULTIPLIED];
+        choices.into_iter().find(|&alpha| offered.contains(alpha)).unwrap_or(Alpha::POST_MULTIPLIED)
+    }
+
+    /// Leaves no chain if the window has no area.
+    fn rebuild(&mut self) -> Result<()> {
+        self.destroy_chain();
+        let capabilities = self.capabilities()?;
+        let (smallest, largest) = (capabilities.min_image_extent, capabilities.max_image_extent);
+        let mut extent = capabilities.current_extent;
+        if extent.width == u32::MAX {
+            extent.width = self.wanted.size[0].max(smallest.width).min(largest.width);
+            extent.height = self.wanted.size[1].max(smallest.height).min(largest.height);
+        }
+        if extent.width == 0 || extent.height == 0 {
+            return Ok(());
+        }
+        let most_images = if capabilities.max_image_count == 0 { u32::MAX } else { capabilities.max_image_count };
+        let identity = vk::SurfaceTransformFlagsKHR::IDENTITY;
+        let format = self.format()?;
+        let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_DST;
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(self.surface)
+            .min_image_count(capabilities.min_image_count.max(3).min(most_images))
+            .image_format(image_format(format))
+            .image_extent(extent)
+            .image_array_layers(1)
+            .image_usage(usage)
+            .pre_transform(if capabilities.supported_transforms.contains(identity) {
+                identity
+            } else {
+                capabilities.current_transform
+            })
+            .composite_alpha(self.composite_alpha(capabilities.supported_composite_alpha))
+            .present_mode(self.present_mode()?)
+            .clipped(true);
+        let device = &self.device;
+        // SAFETY: every value is one that the surface offers, and it has no other swapchain.
+        let handle = unsafe { device.extensions.swapchain.create_swapchain(&info, None) }?;
+        // It counts as stale until it is complete.
+        let (images, acquire_semaphores) = Default::default();
+        let chain =
+            self.chain.insert(Chain { handle, settings: self.wanted, is_stale: true, images, acquire_semaphores });
+        // SAFETY: the default structure is valid.
+        let semaphore = || unsafe { Owned::<vk::Semaphore>::new(device, &Default::default()) };
+        let description = ImageDescription::flat(format, extent.width, extent.height);
+        // SAFETY: the swapchain is alive.
+        for image in unsafe { device.extensions.swapchain.get_swapchain_images(handle) }? {
+            chain.images.push((Image::wrap(device, image, Box::new(()), &description, usage), semaphore()?));
+            chain.acquire_semaphores.push_back((semaphore()?, 0));
+        }
+        chain.is_stale = false;
+        Ok(())
+    }
+
+    fn destroy_chain(&mut self) {
+        let Some(chain) = self.chain.take() else { return };
+        // Vulkan 1.1 has no fence for a presentation, so the whole queue has to drain. A lost device uses nothing.
+        let _ = self.device.wait_until_idle();
+        let queue = self.device.queue.lock();
+        // SAFETY: the queue is locked.
+        let _ = unsafe { self.device.raw.queue_wait_idle(queue.handle) };
+        drop(queue);
+        let handle = chain.handle;
+        drop(chain);
+        // SAFETY: nothing uses the swapchain's images any more.
+        unsafe { self.device.extensions.swapchain.destroy_swapchain(handle, None) };
+    }
+}
+
+impl Drop for Swapchain {
+    fn drop(&mut self) {
+        self.destroy_chain();
+        // SAFETY: the surface has no swapchain left.
+        unsafe { self.functions.destroy_surface(self.surface, None) };
+    }
+}
