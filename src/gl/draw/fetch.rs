@@ -36,7 +36,7 @@ pub(crate) struct FetchedPrimitive<'a> {
 
 impl Context {
     /// The vertices that `indices` names, as one instance of the draw sees them.
-    pub(crate) fn gather(&mut self, call: &DrawCall, instance: u32, slots: Slots, indices: &[u32]) -> Result<Vertices> {
+    pub(crate) fn gather_vertices(&mut self, call: &DrawCall, instance: u32, slots: Slots, indices: &[u32]) -> Result<Vertices> {
         let (mut vectors, width) = (Vec::new(), slots.width());
         vectors.try_reserve_exact(indices.len().saturating_mul(width))?;
         vectors.resize(indices.len() * width, Vector::default());
@@ -75,7 +75,7 @@ impl Context {
         indices.try_reserve_exact(listing.runs.iter().map(|run| run.count as usize).sum())?;
         indices
             .extend(listing.runs.iter().flat_map(|run| run.first..run.end()).map(|position| listing.vertex(position)));
-        self.gather(call, instance, slots, &indices)
+        self.gather_vertices(call, instance, slots, &indices)
     }
 
     /// Visits the primitives of one instance in order, with the values of `slots`.

@@ -138,10 +138,6 @@ impl Context {
         Viewport { x, y, width, height, near, far }
     }
 
-    fn is_multisampling(&self) -> bool {
-        self.pipeline.multisample.enabled && self.targets().samples > 0
-    }
-
     fn multisample_state(&self) -> MultisampleState {
         if !self.is_multisampling() {
             return MultisampleState::default();

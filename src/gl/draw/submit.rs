@@ -149,7 +149,7 @@ impl Context {
         let (Some(range), Ok(count)) = (range_of(indices), u32::try_from(indices.len())) else { return Ok(()) };
         let may_gather = topology.is_list() && call.instances == 1 && !self.tells_draws_apart();
         if may_gather && self.draw.inputs.copies_vertices() && is_sparse(&range, indices.len()) {
-            let vertices = self.gather(call, 0, self.read_slots(), indices)?;
+            let vertices = self.gather_vertices(call, 0, self.read_slots(), indices)?;
             return self.submit_gathered(&vertices, topology, 0);
         }
         let slice = self.recorder.stream(bytemuck::cast_slice(indices), IndexType::U32.size())?;

@@ -6,6 +6,7 @@
 //! thus still the device's. A device with no polygon modes gets plain lines and points, culled on the host.
 
 use glam::{Mat3, Mat4, Vec4};
+use tachylite_glsl::StateMatrix;
 use tachylite_vulkan::{Cull, Features, PolygonMode, Topology};
 
 use super::state::Pass;
@@ -79,7 +80,7 @@ impl Context {
 
     fn draw_outlines(&mut self, call: &DrawCall, instance: u32, pass: Pass) -> Result<()> {
         let slots = self.read_slots().with(Slot::EDGE_FLAG);
-        let (transform, is_flat) = (self.modelview_projection(), self.pipeline.polygon.shade_model == FLAT);
+        let (transform, is_flat) = (self.state_matrix(StateMatrix::ModelViewProjection), self.pipeline.polygon.shade_model == FLAT);
         let front_is_counter_clockwise = self.pipeline.polygon.front_face == CCW;
         let (topology, ends) =
             if pass.polygon_mode == PolygonMode::Line { (Topology::Lines, 2) } else { (Topology::Points, 1) };

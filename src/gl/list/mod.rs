@@ -155,9 +155,9 @@ fn list_offsets(count: i32, kind: Enum, lists: &ClientPtr) -> Result<impl Iterat
         UNSIGNED_SHORT => (2, |bytes| read::<u16>(bytes).into()),
         INT | UNSIGNED_INT => (4, read),
         FLOAT => (4, |bytes| read::<f32>(bytes).floor() as i64 as Name),
-        _2_BYTES => (2, big_endian),
-        _3_BYTES => (3, big_endian),
-        _4_BYTES => (4, big_endian),
+        GL_2_BYTES => (2, big_endian),
+        GL_3_BYTES => (3, big_endian),
+        GL_4_BYTES => (4, big_endian),
         _ => return Err(GlError::invalid_enum("type", kind)),
     };
     let length = non_negative::<usize>("n", count)?.saturating_mul(size);

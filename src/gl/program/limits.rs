@@ -91,7 +91,7 @@ fn compiler_limits(capabilities: &Capabilities, device: &vulkan::Limits) -> glsl
         combined_texture_image_units: limits::TEXTURE_UNITS as u32,
         uniform_blocks: [blocks; Stage::COUNT],
         combined_uniform_blocks: blocks * GRAPHICS_STAGES,
-        uniform_buffer_bindings: crate::buffer::indexed::UNIFORM_BUFFER_BINDINGS as u32,
+        uniform_buffer_bindings: crate::buffer::UNIFORM_BUFFER_BINDINGS as u32,
         uniform_block_size: device.uniform_buffer_size.min(UNIFORM_BLOCK_BYTES),
         min_texel_offset: device.texel_offset[0],
         max_texel_offset: device.texel_offset[1],

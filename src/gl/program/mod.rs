@@ -34,7 +34,7 @@ use tachylite_glsl::Options;
 use tachylite_shader::Target;
 use tachylite_vulkan::Device;
 
-pub(crate) use executable::{Executable, FeedbackHold, StageCode};
+pub(crate) use executable::{FeedbackHold, StageCode};
 pub(crate) use limits::STATE;
 pub(crate) use namespace::Namespace;
 pub(crate) use step::{Combination, InternalShader, Overrides, ProgramDraw, Rasterized};

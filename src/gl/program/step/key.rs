@@ -98,7 +98,7 @@ impl Context {
         }
     }
 
-    pub(super) fn is_multisampling(&self) -> bool {
+    pub(crate) fn is_multisampling(&self) -> bool {
         self.pipeline.multisample.enabled && self.targets().samples > 1
     }
 }
