@@ -7,6 +7,8 @@ mod finish;
 mod key;
 mod layout;
 mod lower;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 pub use key::{AlphaTest, Key, KeyFlags, ShadowComponent, ShadowSwizzle, TextureKey};

@@ -1,0 +1,197 @@
+//! Layouts and variants of small programs. Here every lowering is checked by spirv-val.
+
+use std::sync::Arc;
+
+use rspirv::binary::Disassemble;
+use tachylite_glsl::ir::{Module, UniformSource};
+use tachylite_glsl::{LinkSettings, Options, Stage, StateMatrix, StateUniform, assembly};
+
+use crate::*;
+
+const LEGACY_VERTEX: &str = "
+    void main() {
+        gl_Position = ftransform();
+        gl_FrontColor = gl_Color;
+        gl_BackColor = gl_SecondaryColor;
+        gl_TexCoord[1] = gl_MultiTexCoord0;
+        gl_PointSize = gl_FogCoord;
+    }";
+const LEGACY_FRAGMENT: &str = "
+    uniform sampler2D image;
+    uniform sampler2DShadow depths;
+    void main() {
+        gl_FragColor = gl_Color * texture2D(image, gl_TexCoord[1].st) * shadow2D(depths, gl_TexCoord[1].stp);
+    }";
+const PLAIN_VERTEX: &str = "attribute vec4 position; void main() { gl_Position = position; }";
+const PLAIN_FRAGMENT: &str = "void main() { gl_FragColor = vec4(1); }";
+
+fn link_with(sources: &[(Stage, &str)], settings: &LinkSettings) -> Vec<Arc<Module>> {
+    let compile = |&(stage, source): &(Stage, &str)| {
+        let outcome = tachylite_glsl::compile(stage, &[source.as_bytes()], &Options::default());
+        outcome.result.expect(&outcome.log)
+    };
+    let shaders: Vec<_> = sources.iter().map(compile).collect();
+    let outcome = tachylite_glsl::link(&shaders.iter().collect::<Vec<_>>(), settings);
+    outcome.result.expect(&outcome.log).stages.into_iter().flatten().collect()
+}
+
+fn modules(vertex: &str, fragment: &str) -> Vec<Arc<Module>> {
+    link_with(&[(Stage::Vertex, vertex), (Stage::Fragment, fragment)], &LinkSettings::default())
+}
+
+fn layout(vertex: &str, fragment: &str) -> Layout {
+    Layout::new(&modules(vertex, fragment), &Target::default()).unwrap()
+}
+
+fn variant(layout: &Layout, stage: Stage, key: &Key) -> Variant {
+    lower(layout, stage, &layout.normalize(stage, key)).unwrap()
+}
+
+fn listing(layout: &Layout, stage: Stage, key: &Key) -> String {
+    rspirv::dr::load_words(variant(layout, stage, key).spirv).unwrap().disassemble()
+}
+
+fn one_buffer() -> Key {
+    Key { color_outputs: 1, ..Key::default() }
+}
+
+fn everything() -> Key {
+    let mut key = Key {
+        flags: KeyFlags::all(),
+        clip_planes: 0b1101_1011,
+        coord_replace: u8::MAX,
+        color_outputs: 0b101,
+        alpha_test: AlphaTest::Greater,
+        ..Key::default()
+    };
+    for binding in 0..2 {
+        key.push_texture(
+            binding,
+            TextureKey { clamp: 1, border: 6, border_is_filtered: true, ..TextureKey::default() },
+        );
+    }
+    key
+}
+
+#[test]
+fn vertex_stage_snapshot() {
+    let layout = layout("void main() { gl_Position = ftransform(); }", PLAIN_FRAGMENT);
+    insta::assert_snapshot!(listing(&layout, Stage::Vertex, &Key { flags: KeyFlags::REMAP_DEPTH, ..Key::default() }));
+}
+
+#[test]
+fn fragment_stage_snapshot() {
+    let layout = layout(
+        "varying vec2 place; void main() { gl_Position = gl_Vertex; place = gl_Vertex.xy; }",
+        "varying vec2 place; uniform sampler2D image; void main() { gl_FragColor = texture2D(image, place); }",
+    );
+    insta::assert_snapshot!(listing(&layout, Stage::Fragment, &Key { alpha_test: AlphaTest::Greater, ..one_buffer() }));
+}
+
+#[test]
+fn every_emulation_at_once_is_valid_with_and_without_clip_distances() {
+    for clip_distances in [false, true] {
+        let target = Target { clip_distances, ..Target::default() };
+        let layout = Layout::new(&modules(LEGACY_VERTEX, LEGACY_FRAGMENT), &target).unwrap();
+        assert_eq!(listing(&layout, Stage::Vertex, &everything()).contains("ClipDistance"), clip_distances);
+        assert_eq!(layout.normalize(Stage::Fragment, &everything()).clip_planes, if clip_distances { 0 } else { 63 });
+        assert!(listing(&layout, Stage::Fragment, &everything()).contains("OpKill"));
+    }
+}
+
+#[test]
+fn state_that_a_stage_cannot_see_makes_no_variant() {
+    let layout = layout(PLAIN_VERTEX, PLAIN_FRAGMENT);
+    let unseen = KeyFlags::FLAT_SHADING
+        | KeyFlags::TWO_SIDED_COLOR
+        | KeyFlags::CLAMP_VERTEX_COLOR
+        | KeyFlags::PROGRAM_POINT_SIZE
+        | KeyFlags::POINT_ORIGIN_LOWER_LEFT
+        | KeyFlags::SMOOTH_POINTS
+        | KeyFlags::DUAL_SOURCE;
+    let key = Key { flags: unseen, coord_replace: 1, alpha_test: AlphaTest::Less, ..one_buffer() };
+    assert_eq!(layout.normalize(Stage::Vertex, &key), Key::default());
+    assert_eq!(layout.normalize(Stage::Fragment, &key), Key { alpha_test: AlphaTest::Less, ..one_buffer() });
+}
+
+#[test]
+fn sixty_four_components_of_any_shape_fit_sixteen_locations() {
+    let declarations = "varying vec3 triples[20]; varying mat2 square; uniform int i;";
+    let modules = modules(
+        &format!("{declarations} void main() {{ gl_Position = gl_Vertex; triples[i] = gl_Normal; square = mat2(1); }}"),
+        &format!("{declarations} void main() {{ gl_FragColor = vec4(triples[i], square[i][i]); }}"),
+    );
+    let layout = Layout::new(&modules, &Target::default()).unwrap();
+    for stage in [Stage::Vertex, Stage::Fragment] {
+        let listing = listing(&layout, stage, &one_buffer());
+        assert!(listing.contains("Location 15") && !listing.contains("Location 16"));
+    }
+    let smaller = Layout::new(&modules, &Target { varying_locations: 15, ..Target::default() });
+    assert!(matches!(smaller, Err(Error::TooManyVaryings { needed: 16, available: 15 })));
+}
+
+#[test]
+fn matrices_win_the_push_constants_and_the_stages_do_not_overlap() {
+    let layout = layout(
+        "uniform vec4 table[8]; uniform int i; void main() { gl_Position = ftransform() + table[i]; }",
+        "uniform vec4 color; void main() { gl_FragColor = color; }",
+    );
+    let key = Key { alpha_test: AlphaTest::Less, ..one_buffer() };
+    let [vertex, fragment] = [Stage::Vertex, Stage::Fragment].map(|stage| variant(&layout, stage, &key));
+    let matrix = StateUniform::Matrix { matrix: StateMatrix::ModelViewProjection, inverse: false, transpose: false };
+    assert_eq!(vertex.push.copies[0].source, Source::Uniform(UniformSource::State(matrix)));
+    assert_eq!((vertex.buffer.size, fragment.buffer.size), (128, 0));
+    assert!(vertex.push.size <= fragment.push.offset && fragment.push.offset + fragment.push.size <= 128);
+}
+
+#[test]
+fn copies_pad_only_rows_of_three_words() {
+    let written = |row_words, rows| {
+        let (copy, mut area) =
+            (UniformCopy { source: Source::Layer(LayerUniform::Viewport), offset: 4, row_words, rows }, [0; 12]);
+        copy.write(&[1, 2, 3, 4, 5, 6, 7], &mut area);
+        area
+    };
+    assert_eq!(written(3, 2), [0, 0, 0, 0, 1, 2, 3, 0, 4, 5, 6, 0]);
+    assert_eq!(written(2, 3), [0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 0, 0]);
+}
+
+#[test]
+fn each_element_of_a_sampler_array_has_a_binding() {
+    let fragment =
+        "uniform sampler2D images[3]; uniform int i; void main() { gl_FragColor = texture2D(images[i], vec2(0)); }";
+    let layout = layout(PLAIN_VERTEX, fragment);
+    assert_eq!(layout.textures.iter().map(|it| (it.binding, it.element)).collect::<Vec<_>>(), [(0, 0), (1, 1), (2, 2)]);
+    assert_eq!(listing(&layout, Stage::Fragment, &one_buffer()).matches("OpImageSampleImplicitLod").count(), 3);
+}
+
+#[test]
+fn a_geometry_stage_writes_layers_and_records_feedback() {
+    let vertex = "#version 150\nout vec3 given; void main() { gl_Position = vec4(gl_VertexID); given = vec3(1); }";
+    let geometry = "#version 150
+        layout(triangles) in; layout(points, max_vertices = 1) out; in vec3 given[]; out vec3 kept;
+        void main() { gl_Position = gl_in[2].gl_Position; gl_Layer = gl_PrimitiveIDIn; kept = given[1]; EmitVertex(); }";
+    let settings = LinkSettings { feedback_varyings: vec!["gl_Position".into(), "kept".into()], ..Default::default() };
+    let modules = link_with(&[(Stage::Vertex, vertex), (Stage::Geometry, geometry)], &settings);
+    let layout = Layout::new(&modules, &Target::default()).unwrap();
+    assert!(layout.reads_draw_ids());
+    assert!(!listing(&layout, Stage::Vertex, &everything()).contains("BuiltIn Position"));
+    let listing = listing(&layout, Stage::Geometry, &Key::default());
+    for expected in ["OpEmitVertex", "BuiltIn Layer", "XfbStride 28", "Offset 16"] {
+        assert!(listing.contains(expected), "{expected} is missing from {listing}");
+    }
+}
+
+#[test]
+fn an_assembly_stage_pairs_with_glsl() {
+    let text = b"!!ARBvp1.0 ADDRESS a; PARAM p[] = { program.env[0..9], 1 }; ARL a.x, vertex.attrib[7].x;
+                 LIT result.texcoord[1], p[a.x]; LOG result.color, vertex.normal.y; END";
+    let vertex = assembly::assemble(Stage::Vertex, text, &Options::default().limits).unwrap().module;
+    let mut modules = link_with(&[(Stage::Fragment, LEGACY_FRAGMENT)], &LinkSettings::default());
+    modules.push(Arc::new(vertex));
+    let layout = Layout::new(&modules, &Target::default()).unwrap();
+    let attributes: Vec<_> = layout.vertex_inputs.iter().map(|input| input.attribute).collect();
+    assert_eq!(attributes, [Attribute::Generic(7), Attribute::Normal]);
+    assert_eq!(variant(&layout, Stage::Vertex, &one_buffer()).buffer.copies.len(), 11);
+    assert!(listing(&layout, Stage::Fragment, &one_buffer()).contains("Location 1"));
+}
