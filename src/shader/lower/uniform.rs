@@ -1,6 +1,6 @@
-//! Reads uniforms out of the push and buffer areas, which the shader sees as arrays of uvec4.
+//! Reads uniforms out of the push and buffer areas, which the shader sees as runs of uvec4.
 
-use naga::{AddressSpace, BinaryOperator};
+use naga::{AddressSpace, BinaryOperator, TypeInner};
 use rustc_hash::FxHashMap;
 use tachylite_glsl::ir::{Expression, Kind};
 use tachylite_glsl::{Scalar, Type};
@@ -31,10 +31,16 @@ impl UniformAreas {
     /// Gives the variables their final lengths, and returns the push area and the buffer area.
     pub fn finish(self, builder: &mut Builder) -> (Area, Area) {
         let (push, buffer) = self.uniforms.into_areas();
-        for (variable, area) in self.variables.into_iter().zip([&push, &buffer]) {
-            if let Some(variable) = variable {
-                builder.module.global_variables[variable].ty = builder.ty(&SLOT.array(area.size / SLOT_BYTES));
-            }
+        if let Some(variable) = self.variables[AreaKind::Push as usize] {
+            // naga allows no array here, and push constants take only constant indices anyway.
+            let ty = builder.ty(&SLOT);
+            let member = |slot| naga::StructMember { name: None, ty, binding: None, offset: slot * SLOT_BYTES };
+            let members = (0..push.size / SLOT_BYTES).map(member).collect();
+            builder.module.global_variables[variable].ty =
+                builder.intern(TypeInner::Struct { members, span: push.size });
+        }
+        if let Some(variable) = self.variables[AreaKind::Buffer as usize] {
+            builder.module.global_variables[variable].ty = builder.ty(&SLOT.array(buffer.size / SLOT_BYTES));
         }
         (push, buffer)
     }
@@ -127,10 +133,11 @@ impl Lowering<'_> {
         let (word, size, stride) = (address.placement.word, ty.rows(), row_stride(ty));
         let area = self.area(address.placement.area);
         let builder = &mut self.builder;
-        let slot = match address.rows {
-            None => builder.uint(word / SLOT_WORDS),
+        let pointer = match address.rows {
+            None => builder.part(area, word / SLOT_WORDS),
             Some(rows) if stride == SLOT_WORDS => {
-                builder.binary_number(BinaryOperator::Add, rows, (word / SLOT_WORDS) as i32)
+                let slot = builder.binary_number(BinaryOperator::Add, rows, (word / SLOT_WORDS) as i32);
+                builder.element(area, slot)
             }
             Some(rows) => {
                 let start = builder.binary_number(BinaryOperator::Multiply, rows, stride as i32);
@@ -139,7 +146,6 @@ impl Lowering<'_> {
                 return builder.vector(&words);
             }
         };
-        let pointer = builder.element(area, slot);
         let whole = builder.load(pointer, &SLOT);
         builder.slice(whole, (word % SLOT_WORDS) as u8, size)
     }
