@@ -22,3 +22,8 @@ pub const OVERLOADS: usize = 1024;
 pub const CALL_DEPTH: u32 = 64;
 /// Expressions in a linked stage, after functions are copied for each sampler that they take.
 pub const LINKED_EXPRESSIONS: usize = 8 << 20;
+/// Entries that the API lists for one uniform of a structure type.
+pub const UNIFORM_LEAVES: u32 = 1 << 14;
+/// Statements that the interpreter runs for one vertex, and the blocks and calls that it may be inside.
+pub const INTERPRETER_STEPS: u32 = 1 << 18;
+pub const INTERPRETER_NESTING: u32 = 128;

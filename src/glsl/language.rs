@@ -62,8 +62,9 @@ pub struct Language {
 
 impl Language {
     pub fn new(version: Version, compatibility_profile: bool, options: &Options) -> Language {
-        let supported =
+        let mut supported =
             if version.es { options.extensions & ES_EXTENSIONS } else { options.extensions - ES_EXTENSIONS };
+        supported.set(Extensions::ARB_compatibility, options.api == Api::Compatibility && !version.es);
         let has_arb_compatibility = version.number == 140 && options.api == Api::Compatibility;
         Language {
             version,

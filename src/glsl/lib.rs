@@ -8,6 +8,7 @@ mod bounds;
 mod builtin;
 mod evaluate;
 mod front;
+mod interpret;
 pub mod ir;
 mod language;
 mod link;
@@ -20,6 +21,7 @@ mod source;
 mod state;
 mod types;
 
+pub use interpret::{Interpreter, UniformValues, VertexInput};
 pub use options::{Api, Extensions, FeedbackMode, Limits, LinkSettings, Options, Version};
 pub use reflection::{
     Attribute, BlockMember, FeedbackVarying, FragmentOutput, Program, Reflection, Uniform, UniformBlock,

@@ -78,6 +78,7 @@ bitflags::bitflags! {
         const EXT_draw_buffers = 1 << 18;
         const EXT_shadow_samplers = 1 << 19;
         const EXT_separate_shader_objects = 1 << 20;
+        const ARB_compatibility = 1 << 21;
     }
 }
 

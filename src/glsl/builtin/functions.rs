@@ -32,7 +32,7 @@ pub enum Body {
     Giving(Intrinsic, Scalar, Option<u8>),
     Compare(Binary),
     Not,
-    /// Noise is zero, as GLSL 4.40 came to define it.
+    /// Noise is zero, as GLSL 4.40 came to define it, but is no constant expression.
     Zero(u8),
     Formula(Formula),
     EmitVertex,
@@ -61,19 +61,21 @@ const ONE: &[Signature] = &[(&[FLOATS], ALWAYS)];
 const ONE_130: &[Signature] = &[(&[FLOATS], GLSL_130)];
 const TWO: &[Signature] = &[(&[FLOATS; 2], ALWAYS)];
 const SIGNED: &[Signature] = &[(&[FLOATS], ALWAYS), (&[INTS], GLSL_130)];
+/// Shipped GLSL 1.10 shaders take the minimum of ints, which all desktop compilers allow.
+const INTEGER_LIMITS: Since = since(110, 300);
 const EXTREME: &[Signature] = &[
     (&[FLOATS; 2], ALWAYS),
     (&[FLOATS, FLOAT], ALWAYS),
-    (&[INTS; 2], GLSL_130),
-    (&[INTS, INT], GLSL_130),
+    (&[INTS; 2], INTEGER_LIMITS),
+    (&[INTS, INT], INTEGER_LIMITS),
     (&[UINTS; 2], GLSL_130),
     (&[UINTS, UINT], GLSL_130),
 ];
 const CLAMP: &[Signature] = &[
     (&[FLOATS; 3], ALWAYS),
     (&[FLOATS, FLOAT, FLOAT], ALWAYS),
-    (&[INTS; 3], GLSL_130),
-    (&[INTS, INT, INT], GLSL_130),
+    (&[INTS; 3], INTEGER_LIMITS),
+    (&[INTS, INT, INT], INTEGER_LIMITS),
     (&[UINTS; 3], GLSL_130),
     (&[UINTS, UINT, UINT], GLSL_130),
 ];
@@ -265,7 +267,7 @@ impl Body {
             }
             Body::Compare(operator) => make::binary(operator, arguments.remove(0), arguments.remove(0)),
             Body::Not => make::unary(Unary::Not, arguments.remove(0)),
-            Body::Zero(size) => make::zero(&Type::vector(Scalar::Float, size)),
+            Body::Zero(size) => builder.store(make::zero(&Type::vector(Scalar::Float, size))),
             Body::Formula(formula) => formula(&mut formulas::Call { builder, arguments: arguments.into_iter() }),
             Body::EmitVertex | Body::EndPrimitive => {
                 let emits = matches!(self, Body::EmitVertex);

@@ -2,7 +2,7 @@
 
 use crate::language::{
     ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, DESKTOP, GLSL_120, GLSL_130, Language, MULTISAMPLE, NEVER,
-    PRECISION, RECTANGLES, Since, TEXTURE_ARRAYS, UNIFORM_BLOCKS, VARYING_LOCATIONS, since,
+    PACK_420, PRECISION, RECTANGLES, Since, TEXTURE_ARRAYS, UNIFORM_BLOCKS, VARYING_LOCATIONS, since,
 };
 use crate::options::Extensions;
 use crate::types::{Dimension, Sampler, Scalar, Type};
@@ -10,7 +10,8 @@ use crate::types::{Dimension, Sampler, Scalar, Type};
 const LAYOUTS: Since = UNIFORM_BLOCKS
     .or(ATTRIBUTE_LOCATIONS.extensions)
     .or(COORDINATE_CONVENTIONS.extensions)
-    .or(VARYING_LOCATIONS.extensions);
+    .or(VARYING_LOCATIONS.extensions)
+    .or(PACK_420.extensions);
 
 /// When a word became a keyword, if it is one.
 pub fn keyword(word: &str) -> Option<Since> {

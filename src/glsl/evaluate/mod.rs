@@ -5,7 +5,8 @@ mod scalar;
 
 use smallvec::SmallVec;
 
-pub use self::scalar::{convert, zero};
+pub use self::scalar::convert;
+use self::scalar::zero;
 use crate::ir::{Binary, Expression, Kind, Literal};
 use crate::types::{Scalar, Type};
 

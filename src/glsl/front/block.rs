@@ -12,7 +12,7 @@ use super::specifier::MemberDeclaration;
 use super::{Compiler, Operand};
 use crate::builtin::variables::{self, PER_VERTEX};
 use crate::ir::{Interface, Primitive};
-use crate::language::{GLSL_150, UNIFORM_BLOCKS, since};
+use crate::language::{GLSL_150, UNIFORM_BLOCKS, VARYING_LOCATIONS, since};
 use crate::preprocess::Token;
 use crate::shader::{Class, Field, InterfaceBlock, PER_VERTEX_BLOCK, Packing, Variable};
 use crate::source::{Result, fail};
@@ -47,7 +47,7 @@ impl<'a> Compiler<'a> {
             PER_VERTEX_BLOCK => self.per_vertex_field(member, class),
             _ => self.field_of(member, class, layout, length),
         };
-        let block = InterfaceBlock {
+        let mut block = InterfaceBlock {
             name: name.text.into(),
             class,
             instance: instance.map(|instance| instance.text.into()),
@@ -58,6 +58,12 @@ impl<'a> Compiler<'a> {
             variables: Vec::new(),
             declared: true,
         };
+        let mut location = qualifiers.layout.value("location");
+        let copies = length.filter(|_| (class, self.shader.stage) != (Class::Input, Stage::Geometry)).unwrap_or(1);
+        for field in &mut block.fields {
+            field.interface.location = location;
+            location = location.map(|first| first.saturating_add(field.ty.locations().saturating_mul(copies)));
+        }
         let index = self.add_block(block);
         if let Some(instance) = instance {
             return self.scopes.declare(instance, Symbol::Instance(index));
@@ -87,7 +93,8 @@ impl<'a> Compiler<'a> {
             }
             ("in", Stage::Geometry | Stage::Fragment) | ("out", Stage::Vertex | Stage::Geometry) => {
                 self.require(position, GLSL_150, "input and output blocks")?;
-                qualifiers.layout.allow_only(&[], "an input or output block")?;
+                qualifiers.layout.allow_only(&[&["location"]], "an input or output block")?;
+                self.check_location(qualifiers, VARYING_LOCATIONS, "blocks")?;
             }
             (storage, stage) => return fail(position, format!("a {stage} shader cannot have `{storage}` blocks")),
         }

@@ -198,7 +198,10 @@ impl<'a> Compiler<'a> {
         };
         let mut candidates: Vec<_> = self.overloads.get(name.text).into_iter().flatten().map(declared).collect();
         let declared_count = candidates.len();
-        candidates.extend(self.built_in_candidates(name.text, arguments));
+        // Before GLSL 1.30, a shader's own function hides the built-in ones of its name.
+        if declared_count == 0 || !self.language.strict || self.language.has(since(130, 100)) {
+            candidates.extend(self.built_in_candidates(name.text, arguments));
+        }
 
         // What the language has comes before what needs a later one, and an exact match before conversions.
         for (in_language, with_conversions) in [(true, false), (true, true), (false, false), (false, true)] {

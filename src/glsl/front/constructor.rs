@@ -11,6 +11,9 @@ impl Compiler<'_> {
     pub(super) fn constructor(&mut self) -> Result<Operand> {
         let position = self.position();
         let ty = self.type_specifier()?;
+        if ty.array_length().is_some() {
+            self.require(position, GLSL_120, "array constructors")?;
+        }
         let arguments = self.arguments()?;
         let depth = arguments.iter().map(|argument| argument.operand.depth).max().unwrap_or(0);
         let values = self.argument_values(arguments);
@@ -75,7 +78,7 @@ impl Compiler<'_> {
         let scalar = ty.scalar().unwrap_or(Scalar::Float);
         let is_matrix = ty.columns() > 1;
         if is_matrix && values.iter().any(|value| value.ty.columns() > 1) {
-            self.require(position, since(GLSL_120.desktop, 100), "matrices made from matrices")?;
+            self.require(position, since(120, 100), "matrices made from matrices")?;
             if values.len() > 1 {
                 return fail(position, "a matrix made from a matrix takes no other argument");
             }

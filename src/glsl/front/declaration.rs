@@ -4,7 +4,7 @@ use super::Compiler;
 use super::cursor::check_user_name;
 use super::qualifier::{Category, Qualifiers, category};
 use super::scope::Symbol;
-use crate::ir::{Expression, Kind, LocalId};
+use crate::ir::{Expression, GlobalId, Kind, LocalId};
 use crate::language::PACK_420;
 use crate::preprocess::{Token, TokenKind};
 use crate::shader::{Class, Initializer, Variable};
@@ -165,26 +165,24 @@ impl<'a> Compiler<'a> {
         let Declarator { qualifiers, name, ty, precision, value } = declarator;
         qualifiers.allow_only(&[Category::Constant], "a global that is no input, output or uniform")?;
         let is_constant = qualifiers.has(Category::Constant);
-        let initializer = match &value {
-            None => Initializer::None,
-            Some(value) if value.as_constant().is_some() => Initializer::Constant(value.clone()),
-            Some(_) => Initializer::Computed,
-        };
-        let is_computed = initializer == Initializer::Computed;
-        // Desktop compilers have always run such initializers, though only GLSL 1.20 came to allow them.
-        if is_computed && (is_constant || self.language.version.es) {
+        let constant_value = value.clone().filter(|value| value.as_constant().is_some());
+        // Desktop compilers have always run other initializers, though only GLSL 1.20 came to allow them.
+        if value.is_some() && constant_value.is_none() && (is_constant || self.language.version.es) {
             self.object_to_initializer(name)?;
         }
-        let id = self.add_variable(Variable {
-            precision,
-            initializer,
-            ..Variable::new(name.text, ty.clone(), Class::Private)
-        });
-        match value {
-            Some(value) if is_computed => self.builder.assign(Expression::new(ty, Kind::Global(id)), value),
-            Some(value) if is_constant => return self.scopes.declare(name, Symbol::Constant(value)),
-            _ => {}
-        }
-        self.scopes.declare(name, Symbol::Global(id))
+        let id = self.add_variable(Variable { precision, ..Variable::new(name.text, ty, Class::Private) });
+        self.initialize_private(id, value);
+        self.scopes.declare(name, constant_value.filter(|_| is_constant).map_or(Symbol::Global(id), Symbol::Constant))
+    }
+
+    pub(super) fn initialize_private(&mut self, id: GlobalId, value: Option<Expression>) {
+        self.shader.variables[id.0].initializer = match value {
+            None => Initializer::None,
+            Some(value) if value.as_constant().is_some() => Initializer::Constant(value),
+            Some(value) => {
+                self.builder.assign(Expression::new(value.ty.clone(), Kind::Global(id)), value);
+                Initializer::Computed
+            }
+        };
     }
 }

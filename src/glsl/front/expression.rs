@@ -6,7 +6,7 @@
 use super::scope::Symbol;
 use super::{Compiler, Operand};
 use crate::ir::{Binary, Block, Expression, GlobalId, Kind, Literal, Statement, Unary};
-use crate::language::{GLSL_120, GLSL_130};
+use crate::language::{GLSL_120, GLSL_130, Language};
 use crate::make::{self, Builder};
 use crate::preprocess::{Token, TokenKind, parse_integer, precedence};
 use crate::shader::Class;
@@ -217,8 +217,10 @@ impl<'a> Compiler<'a> {
         let hexadecimal = text.starts_with("0x") || text.starts_with("0X");
         if !hexadecimal && text.contains(['.', 'e', 'E', 'f', 'F']) {
             let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
-            if digits.len() < text.len() {
-                self.require(position, GLSL_120, "the suffix `f`")?;
+            // All desktop compilers take the suffix in GLSL 1.10, so even strict mode only warns there.
+            if digits.len() < text.len() && !self.language.has(GLSL_120) {
+                let language = Language { strict: self.language.version.es, ..self.language };
+                language.require(self.source, position, GLSL_120, "the suffix `f`")?;
             }
             if !digits.contains(['.', 'e', 'E']) {
                 self.object(position, "a floating-point number needs a point or an exponent")?;

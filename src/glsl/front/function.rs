@@ -93,7 +93,8 @@ impl<'a> Compiler<'a> {
         self.check_against_built_ins(name, &routine)?;
         // Only GLSL 1.10 keeps functions and variables apart.
         let is_known = matches!(self.scopes.find_here(name.text), Some(Symbol::Function));
-        if self.language.has(since(120, 100)) && !is_known {
+        let is_type = matches!(self.scopes.find_here(name.text), Some(Symbol::Struct(_)));
+        if is_type || (self.language.has(since(120, 100)) && !is_known) {
             self.scopes.declare(name, Symbol::Function)?;
         }
         let (overloads, routines) = (self.overloads.entry(name.text).or_default(), &mut self.shader.routines);

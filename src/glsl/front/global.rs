@@ -7,14 +7,15 @@ use super::qualifier::{Category, Qualifiers};
 use super::scope::Symbol;
 use crate::ir::{BuiltIn, Interface, Interpolation};
 use crate::language::{
-    ATTRIBUTE_LOCATIONS, GLSL_130, GLSL_150, IMPLICIT_CONVERSIONS, NEVER, Since, UNIFORM_LOCATIONS, VARYING_LOCATIONS,
-    since,
+    ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, GLSL_130, GLSL_150, IMPLICIT_CONVERSIONS, NEVER, Since,
+    UNIFORM_LOCATIONS, VARYING_LOCATIONS, since,
 };
 use crate::shader::{Class, Initializer, Variable, color_output_conflict};
 use crate::source::{Position, Result, fail};
 use crate::types::{Scalar, Stage, Type};
 
-const IN_AND_OUT: Since = GLSL_130.or(ATTRIBUTE_LOCATIONS.extensions).or(VARYING_LOCATIONS.extensions);
+const IN_AND_OUT: Since =
+    GLSL_130.or(ATTRIBUTE_LOCATIONS.extensions).or(VARYING_LOCATIONS.extensions).or(COORDINATE_CONVENTIONS.extensions);
 const UNIFORM_INITIALIZERS: Since = Since { es: NEVER, ..IMPLICIT_CONVERSIONS };
 
 pub(super) const VARYING_QUALIFIERS: [Category; 5] =
@@ -43,7 +44,7 @@ impl<'a> Compiler<'a> {
         match (keyword.text, stage) {
             ("uniform", _) => Ok(Class::Uniform),
             ("in", _) | ("attribute", Stage::Vertex) | ("varying", Stage::Fragment) => Ok(Class::Input),
-            ("out", _) | ("varying", Stage::Vertex) => Ok(Class::Output),
+            ("out", _) | ("varying", Stage::Vertex | Stage::Geometry) => Ok(Class::Output),
             (word, _) => fail(keyword.position, format!("a global of a {stage} shader cannot be `{word}`")),
         }
     }
@@ -52,6 +53,12 @@ impl<'a> Compiler<'a> {
         let Declarator { qualifiers, name, mut ty, precision, value } = declarator;
         let class = self.class_of(qualifiers)?;
         let interface = qualifiers.interface();
+        if interface.location.is_some()
+            && matches!(qualifiers.storage(), "attribute" | "varying")
+            && !self.language.version.es
+        {
+            self.object(qualifiers.position, "a location needs `in` or `out`")?;
+        }
         match (class, self.shader.stage) {
             (Class::Uniform, _) => self.check_uniform(qualifiers, &ty)?,
             (Class::Input, Stage::Vertex) => self.check_attribute(qualifiers, &ty)?,
@@ -93,7 +100,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn check_location(&self, qualifiers: &Qualifiers, feature: Since, what: &str) -> Result<()> {
+    pub(super) fn check_location(&self, qualifiers: &Qualifiers, feature: Since, what: &str) -> Result<()> {
         match qualifiers.layout.value("location") {
             Some(_) => self.require(qualifiers.position, feature, &format!("locations for {what}")),
             None => Ok(()),

@@ -44,7 +44,20 @@ impl<'a> Compiler<'a> {
                 }
                 Ok(true)
             }
-            Some(&Symbol::Global(id)) if value.is_none() => self.redeclare_global(id, declarator),
+            Some(&Symbol::Global(id)) if value.is_some() => {
+                let earlier = &self.shader.variables[id.0];
+                if earlier.class != Class::Private
+                    || declarator.qualifiers.has(Category::Storage)
+                    || !is_resizing(&earlier.ty, ty)
+                {
+                    return Ok(false);
+                }
+                check_covers(ty, earlier.used_lengths[0], *name)?;
+                self.shader.variables[id.0].ty = ty.clone();
+                self.initialize_private(id, value.clone());
+                Ok(true)
+            }
+            Some(&Symbol::Global(id)) => self.redeclare_global(id, declarator),
             _ => Ok(false),
         }
     }
@@ -103,7 +116,7 @@ impl<'a> Compiler<'a> {
             Position | PointSize => self.language.has(VARYING_LOCATIONS) && !variable.used,
             _ => resizes,
         };
-        if !permitted || (!qualifiers.has(Category::Storage) && !resizes) {
+        if !permitted || !qualifiers.has(Category::Storage) {
             self.object(name.position, &format!("`{}` cannot be redeclared like this", name.text))?;
         }
         if built_in == FragCoord {

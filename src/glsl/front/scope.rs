@@ -7,6 +7,7 @@ use crate::builtin::{state, variables};
 use crate::ir::{Expression, GlobalId, LocalId};
 use crate::language::Language;
 use crate::make;
+use crate::options::Extensions;
 use crate::preprocess::Token;
 use crate::source::{Result, fail};
 use crate::types::{Dimension, Precision, Sampler, Scalar, Stage, Type};
@@ -133,9 +134,18 @@ impl<'a> Compiler<'a> {
         if name == "gl_in" && stage == Stage::Geometry {
             return Some(Symbol::Instance(self.declare_default_gl_in()));
         }
-        if let Some(variable) =
+        let find = |language: &Language| {
             variables::find(name, stage, language, limits).or_else(|| state::find(name, language, limits))
-        {
+        };
+        if let Some(variable) = find(language) {
+            return Some(Symbol::Global(self.add_variable(variable)));
+        }
+        let tolerant = Language {
+            compatibility: !language.strict && language.supported.contains(Extensions::ARB_compatibility),
+            ..*language
+        };
+        if let Some(variable) = find(&tolerant) {
+            self.source.warn(self.position(), &format!("`{name}` belongs to the compatibility profile"));
             return Some(Symbol::Global(self.add_variable(variable)));
         }
         let constant = variables::constant(name, language, limits).map(|value| Symbol::Constant(make::int(value)));

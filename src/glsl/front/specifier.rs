@@ -9,7 +9,7 @@ use super::qualifier::Qualifiers;
 use super::scope::{Symbol, precision_class};
 use crate::bounds;
 use crate::builtin::words;
-use crate::language::GLSL_120;
+use crate::language::since;
 use crate::preprocess::Token;
 use crate::source::{Position, Result, fail};
 use crate::types::{Member, Precision, Struct, Type};
@@ -57,7 +57,7 @@ impl<'a> Compiler<'a> {
             return self.expected("a type");
         };
         if self.at("[") {
-            self.require(self.position(), GLSL_120, "array types")?;
+            self.require(self.position(), since(120, 100), "array types")?;
         }
         self.array_suffix(ty)
     }
@@ -113,6 +113,9 @@ impl<'a> Compiler<'a> {
         }
         self.check_size(&ty, position)?;
         if let Some(name) = name {
+            if self.scopes.is_global() && self.overloads.contains_key(name.text) {
+                return fail(name.position, format!("`{}` is already a function", name.text));
+            }
             self.scopes.declare(name, Symbol::Struct(ty.clone()))?;
         }
         Ok(ty)

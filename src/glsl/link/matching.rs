@@ -104,7 +104,9 @@ pub fn check_stages(stages: &mut [Merged], rules: &Rules) -> Result<()> {
     for index in 1..stages.len() {
         let (earlier, later) = stages.split_at_mut(index);
         let (producer, consumer) = (&earlier[index - 1], &mut later[0]);
-        check_blocks(producer, consumer, rules)?;
+        check_blocks(producer, consumer)?;
+        check_per_vertex(producer, consumer, rules)?;
+        check_colors(producer, consumer, rules)?;
         check_varyings(producer, consumer, rules)?;
         if rules.is_es(100) {
             check_built_in_invariance(producer, consumer)?;
@@ -179,16 +181,53 @@ fn check_explicit_locations(merged: &Merged, rules: &Rules) -> Result<()> {
     Ok(())
 }
 
-fn check_blocks(producer: &Merged, consumer: &Merged, rules: &Rules) -> Result<()> {
-    for input in consumer.blocks.iter().filter(|block| block.class == Class::Input && block.declared) {
+fn check_blocks(producer: &Merged, consumer: &Merged) -> Result<()> {
+    for input in consumer.blocks.iter().filter(|block| block.class == Class::Input && block.name != PER_VERTEX_BLOCK) {
         let Some(output) =
             producer.blocks.iter().find(|block| block.class == Class::Output && block.name == input.name)
         else {
             continue;
         };
         if !same_fields(output, input, |_, _| true) {
-            let message = format!("the block `{}` has different members in two stages", input.name);
-            if input.name == PER_VERTEX_BLOCK { rules.object(message)? } else { return Err(message) }
+            return Err(format!("the block `{}` has different members in two stages", input.name));
+        }
+    }
+    Ok(())
+}
+
+/// Stages that both use `gl_PerVertex` redeclare it alike, as a separable program's must (GLSL 4.10 §7.1).
+fn check_per_vertex(producer: &Merged, consumer: &Merged, rules: &Rules) -> Result<()> {
+    let is_per_vertex = |block: &InterfaceBlock, class| block.name == PER_VERTEX_BLOCK && block.class == class;
+    let output = producer.blocks.iter().find(|block| is_per_vertex(block, Class::Output));
+    let Some(input) = consumer.blocks.iter().find(|block| is_per_vertex(block, Class::Input)) else { return Ok(()) };
+    let agree = match output {
+        Some(output) => input.declared && same_fields(output, input, |_, _| true),
+        None if input.declared => {
+            !producer.of_class(Class::Output).any(|output| output.used && output.interface.built_in.is_some())
+        }
+        None => !rules.settings.separable,
+    };
+    if agree {
+        Ok(())
+    } else {
+        rules.object(format!("the {} and {} shaders must redeclare gl_PerVertex alike", producer.stage, consumer.stage))
+    }
+}
+
+/// A colour that is read has the interpolation of the front and back colours behind it (GLSL 1.30 §4.3.7).
+fn check_colors(producer: &Merged, consumer: &Merged, rules: &Rules) -> Result<()> {
+    use BuiltIn::{BackColor, BackSecondaryColor, Color, FrontColor, FrontSecondaryColor, SecondaryColor};
+    for (input, output) in [
+        (Color, FrontColor),
+        (Color, BackColor),
+        (SecondaryColor, FrontSecondaryColor),
+        (SecondaryColor, BackSecondaryColor),
+    ] {
+        if let Some(input) = consumer.built_in(Class::Input, input).filter(|input| input.used)
+            && let Some(output) = producer.built_in(Class::Output, output).filter(|output| output.written)
+            && input.interface.interpolation != output.interface.interpolation
+        {
+            rules.object(format!("`{}` and `{}` have different interpolation qualifiers", output.name, input.name))?;
         }
     }
     Ok(())

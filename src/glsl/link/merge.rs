@@ -41,17 +41,17 @@ impl<'s> Merged<'s> {
             let blocks = shader.blocks.iter().map(|block| merged.add_block(block)).collect::<Result<Vec<_>>>()?;
             let mut indices = Vec::with_capacity(shader.variables.len());
             for variable in &shader.variables {
-                // A geometry shader has both an input and an output of some built-in names.
-                let apart = (variable.interface.built_in.is_some() || variable.block.is_some())
-                    && variable.class == Class::Input;
-                let variable = (variable, variable.block.map(|(block, field)| (blocks[block], field)));
-                indices.push(match by_name.entry((variable.0.name.as_str(), apart)) {
+                // Built-in names, and those of blocks, can be in several interfaces at once.
+                let interface =
+                    (variable.interface.built_in.is_some() || variable.name.contains('.')).then_some(variable.class);
+                indices.push(match by_name.entry((variable.name.as_str(), interface)) {
                     Entry::Occupied(entry) => {
-                        unite(&mut merged.variables[*entry.get()], variable.0, rules)?;
+                        unite(&mut merged.variables[*entry.get()], variable, rules)?;
                         *entry.get()
                     }
                     Entry::Vacant(entry) => {
-                        merged.variables.push(Variable { block: variable.1, ..variable.0.clone() });
+                        let block = variable.block.map(|(block, field)| (blocks[block], field));
+                        merged.variables.push(Variable { block, ..variable.clone() });
                         *entry.insert(merged.variables.len() - 1)
                     }
                 });

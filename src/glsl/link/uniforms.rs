@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::merge::Merged;
 use super::{Result, Rules, std140};
+use crate::bounds;
 use crate::ir::{Module, Storage, UniformSource};
 use crate::reflection::{BlockMember, Reflection, Uniform, UniformBlock};
 use crate::shader::{Class, Initializer, InterfaceBlock, Packing, Variable};
@@ -99,6 +100,12 @@ impl Uniforms {
     pub fn new(stages: &[Merged], rules: &Rules) -> Result<Uniforms> {
         let mut uniforms = Uniforms::default();
         uniforms.explicit_locations = explicit_locations(stages, rules)?;
+        let is_huge = |uniform: &&Variable| {
+            matches!(uniform.ty.innermost(), Type::Struct(_)) && uniform.ty.leaves() > bounds::UNIFORM_LEAVES
+        };
+        if let Some(uniform) = stages.iter().flat_map(|merged| merged.of_class(Class::Uniform)).find(is_huge) {
+            return Err(format!("the uniform `{}` has more than {} parts", uniform.name, bounds::UNIFORM_LEAVES));
+        }
         let blocks = || {
             let of_stage = stages.iter().flat_map(|merged| merged.blocks.iter().map(|block| (merged.stage, *block)));
             of_stage.filter(|(_, block)| block.class == Class::Uniform)

@@ -93,7 +93,7 @@ impl Preprocessor<'_> {
         }
         let supported = self.output.language.supported;
         let named = match (name.text, behavior.text) {
-            ("all", "warn" | "disable") => supported,
+            ("all", "warn" | "disable") => supported - Extensions::ARB_compatibility,
             ("all", _) => return fail(behavior.position, "`all` takes only `warn` or `disable`"),
             (name, _) => Extensions::from_names([name]) & supported,
         };
@@ -105,16 +105,30 @@ impl Preprocessor<'_> {
             self.source.warn(name.position, &message);
         }
         self.output.language.enabled.set(named, behavior.text != "disable");
+        self.output.language.compatibility |= self.output.language.enabled.contains(Extensions::ARB_compatibility);
         self.output.extension_changes.push((self.output.tokens.len(), self.output.language.enabled));
         Ok(())
     }
 
+    fn is_inside_braces(&mut self) -> bool {
+        let (counted, open) = &mut self.braces;
+        for token in &self.output.tokens[std::mem::replace(counted, self.output.tokens.len())..] {
+            *open += isize::from(token.text == "{") - isize::from(token.text == "}");
+        }
+        *open > 0
+    }
+
     /// Unknown pragmas are ignored, and `optimize` and `debug` change nothing.
     pub(super) fn pragma(&mut self, position: Position, arguments: &[Token]) -> Result<()> {
-        if !arguments.iter().map(|token| token.text).eq(["STDGL", "invariant", "(", "all", ")"]) {
-            return Ok(());
-        }
+        let words: Vec<&str> = arguments.iter().map(|token| token.text).collect();
         let language = self.output.language;
+        match words[..] {
+            ["STDGL", "invariant", "(", "all", ")"] => {}
+            ["optimize" | "debug", "(", "on" | "off", ")"] if !language.version.es && self.is_inside_braces() => {
+                return self.object(position, "this pragma can be used only outside functions");
+            }
+            _ => return Ok(()),
+        }
         if self.stage == Stage::Fragment && language.version.es && language.has(GLSL_120) {
             return fail(position, "a fragment shader cannot make all outputs invariant");
         }

@@ -54,6 +54,8 @@ struct Preprocessor<'a> {
     output: Preprocessed<'a>,
     at_start: bool,
     has_version: bool,
+    /// How many output tokens have been searched for braces, and how many of those are open.
+    braces: (usize, isize),
     /// The end of the line being read.
     line_end: Position,
 }
@@ -75,6 +77,7 @@ pub fn preprocess<'a>(
         output: Preprocessed { tokens: Vec::new(), language, extension_changes: Vec::new(), all_invariant: false },
         at_start: true,
         has_version: false,
+        braces: (0, 0),
         line_end: 0,
     };
     preprocessor.adopt(language);
@@ -251,6 +254,9 @@ impl<'a> Preprocessor<'a> {
         };
         if let Some(paste) = [body.first(), body.last()].into_iter().flatten().find(|token| token.text == "##") {
             return fail(paste.position, "`##` needs a token on each side");
+        }
+        if let Some(hash) = body.iter().find(|token| token.text == "#" && parameters.is_some()) {
+            self.object(hash.position, "GLSL has no strings, and so no `#` operator")?;
         }
         let definition = Rc::new(Macro { parameters, body: body.to_vec() });
         match self.macros.defined.insert(name.text, definition.clone()) {
