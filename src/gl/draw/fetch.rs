@@ -36,7 +36,13 @@ pub(crate) struct FetchedPrimitive<'a> {
 
 impl Context {
     /// The vertices that `indices` names, as one instance of the draw sees them.
-    pub(crate) fn gather_vertices(&mut self, call: &DrawCall, instance: u32, slots: Slots, indices: &[u32]) -> Result<Vertices> {
+    pub(crate) fn gather_vertices(
+        &mut self,
+        call: &DrawCall,
+        instance: u32,
+        slots: Slots,
+        indices: &[u32],
+    ) -> Result<Vertices> {
         let (mut vectors, width) = (Vec::new(), slots.width());
         vectors.try_reserve_exact(indices.len().saturating_mul(width))?;
         vectors.resize(indices.len() * width, Vector::default());

@@ -80,7 +80,8 @@ impl Context {
 
     fn draw_outlines(&mut self, call: &DrawCall, instance: u32, pass: Pass) -> Result<()> {
         let slots = self.read_slots().with(Slot::EDGE_FLAG);
-        let (transform, is_flat) = (self.state_matrix(StateMatrix::ModelViewProjection), self.pipeline.polygon.shade_model == FLAT);
+        let (transform, is_flat) =
+            (self.state_matrix(StateMatrix::ModelViewProjection), self.pipeline.polygon.shade_model == FLAT);
         let front_is_counter_clockwise = self.pipeline.polygon.front_face == CCW;
         let (topology, ends) =
             if pass.polygon_mode == PolygonMode::Line { (Topology::Lines, 2) } else { (Topology::Points, 1) };

@@ -132,12 +132,16 @@ impl Context {
 }
 
 pub(crate) static STATE: &[Variable] = &[
-    Variable::computed(CURRENT_COLOR, |context| Value::from(context.current_value(Slot::COLOR)).into_normalized()).legacy(),
+    Variable::computed(CURRENT_COLOR, |context| Value::from(context.current_value(Slot::COLOR)).into_normalized())
+        .legacy(),
     Variable::computed(CURRENT_SECONDARY_COLOR, |context| {
         Value::from(context.current_value(Slot::SECONDARY_COLOR)).into_normalized()
     })
     .legacy(),
-    Variable::computed(CURRENT_NORMAL, |context| Value::from(&context.current_value(Slot::NORMAL)[..3]).into_normalized()).legacy(),
+    Variable::computed(CURRENT_NORMAL, |context| {
+        Value::from(&context.current_value(Slot::NORMAL)[..3]).into_normalized()
+    })
+    .legacy(),
     Variable::computed(CURRENT_FOG_COORD, |context| context.current_value(Slot::FOG_COORD)[0].into()).legacy(),
     Variable::computed(CURRENT_INDEX, |context| context.current_value(Slot::COLOR_INDEX)[0].into()).legacy(),
     Variable::computed(EDGE_FLAG, |context| (context.current_value(Slot::EDGE_FLAG)[0] != 0.0).into()).legacy(),
