@@ -102,6 +102,18 @@ pub struct TextureKey {
     pub skip_compare: bool,
     /// Where a comparison's result goes (depth texture mode, then swizzle). The view has depth in red.
     pub shadow_swizzle: ShadowSwizzle,
+    pub buffer_format: BufferFormat,
+}
+
+/// How a texel buffer's red and green stand for a legacy format. Views of buffers have no swizzle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum BufferFormat {
+    #[default]
+    Plain,
+    Alpha,
+    Luminance,
+    LuminanceAlpha,
+    Intensity,
 }
 
 /// One component of a shadow lookup's result.

@@ -11,7 +11,7 @@ mod lower;
 mod tests;
 mod validate;
 
-pub use key::{AlphaTest, Key, KeyFlags, ShadowComponent, ShadowSwizzle, TextureKey};
+pub use key::{AlphaTest, BufferFormat, Key, KeyFlags, ShadowComponent, ShadowSwizzle, TextureKey};
 pub use layout::{
     Area, Attribute, BlockBinding, ColorOutputs, LayerUniform, Layout, Source, Target, TextureBinding, UniformCopy,
     VertexInput,

@@ -104,5 +104,11 @@ fn texture_key(binding: &TextureBinding, key: TextureKey) -> TextureKey {
     let axes = if wraps { (1 << sampler.axes()) - 1 } else { 0 };
     let border = if sampler.scalar == Scalar::Float { key.border & axes } else { 0 };
     let shadow = if sampler.shadow { key } else { TextureKey::default() };
-    TextureKey { clamp: key.clamp & axes, border, border_is_filtered: key.border_is_filtered && border != 0, ..shadow }
+    TextureKey {
+        clamp: key.clamp & axes,
+        border,
+        border_is_filtered: key.border_is_filtered && border != 0,
+        buffer_format: key.buffer_format,
+        ..shadow
+    }
 }

@@ -8,7 +8,7 @@ use super::Lowering;
 use super::builder::Value;
 use super::expression::Index;
 use crate::finish::{ImageCall, ImageOperation, LevelOperands, Placeholder};
-use crate::key::{ShadowComponent, ShadowSwizzle, TextureKey};
+use crate::key::{BufferFormat, ShadowComponent, ShadowSwizzle, TextureKey};
 use crate::layout::{LayerUniform, TextureBinding};
 
 /// A lookup whose operands are evaluated, and which can be applied to any element of a sampler array.
@@ -93,7 +93,20 @@ impl Lowering<'_> {
         if sampler.dimension == Dimension::Rectangle {
             arguments.push(self.builder.number(Scalar::Int, 0));
         }
-        self.builder.call_placeholder(Placeholder::Image(call), &arguments, ty)
+        let result = self.builder.call_placeholder(Placeholder::Image(call), &arguments, ty);
+        if request.operation == ImageOperation::Fetch { self.expand_texel(result, key.buffer_format) } else { result }
+    }
+
+    /// The texel is (r, 0, 0, 1) or (r, g, 0, 1), so it has the constants that the format needs.
+    fn expand_texel(&mut self, texel: Value, format: BufferFormat) -> Value {
+        let indices = match format {
+            BufferFormat::Plain => return texel,
+            BufferFormat::Alpha => [2, 2, 2, 0],
+            BufferFormat::Luminance => [0, 0, 0, 3],
+            BufferFormat::LuminanceAlpha => [0, 0, 0, 1],
+            BufferFormat::Intensity => [0; 4],
+        };
+        self.builder.swizzle(texel, &indices)
     }
 
     fn sample(
