@@ -15,8 +15,10 @@ struct Address(*const ());
 unsafe impl Sync for Address {}
 
 #[allow(non_snake_case, unused, clippy::all, reason = "generated")]
-mod generated {
-    use tachylite_gl::{BorderType, ClientMut, ClientPtr, Command, Definition, SubImage, Value, enums, parameter_count};
+pub mod generated {
+    use tachylite_gl::{
+        BorderType, ClientMut, ClientPtr, Command, Definition, SubImage, Value, enums, parameter_count,
+    };
 
     use super::{Address, dispatch, unsupported};
     use crate::argument;

@@ -4,6 +4,8 @@
 //! programs rely on. A double-buffered drawable has no front image until a program uses one. A window's size is asked
 //! for lazily, at the first use after a swap, by when the program has seen the same events as we have.
 
+use std::ffi::c_void;
+use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64, Ordering};
 
@@ -11,32 +13,21 @@ use parking_lot::Mutex;
 use tachylite_vulkan::{Device, Image, Recorder};
 
 use crate::images::{self, Images, Role};
+use crate::native::{FrameSink, Native, X11Drawable};
 use crate::output::Output;
-use crate::x11::{Display, Visual};
-use crate::{Config, Error, Result};
+use crate::x11::Display;
+use crate::{Config, Error, Result, wayland};
 
 pub struct Drawable {
     config: Config,
     device: Arc<Device>,
-    native: Native,
+    /// Declared first, since its output must go before the window does.
     state: Mutex<State>,
+    native: Native,
     generation: AtomicU64,
     /// The window system may have changed the size of a window, or the pixels of a pixmap.
     stale: AtomicBool,
     swap_interval: AtomicI32,
-}
-
-/// What the drawable stands for in the window system.
-enum Native {
-    Nothing,
-    X11Window(X11Drawable),
-    X11Pixmap(X11Drawable),
-}
-
-struct X11Drawable {
-    display: Arc<Display>,
-    id: u32,
-    visual: Visual,
 }
 
 struct State {
@@ -69,20 +60,39 @@ impl Drawable {
 
     /// A drawable that is never shown.
     pub fn off_screen(device: &Arc<Device>, config: Config, size: [u32; 2]) -> Result<Self> {
+        Self::of_exact_size(device, config, Native::Nothing, size)
+    }
+
+    /// A drawable that is shown by handing its pixels to `sink`.
+    pub fn in_memory(device: &Arc<Device>, config: Config, size: [u32; 2], sink: FrameSink) -> Result<Self> {
+        Self::of_exact_size(device, config, Native::Memory(sink), size)
+    }
+
+    fn of_exact_size(device: &Arc<Device>, config: Config, native: Native, size: [u32; 2]) -> Result<Self> {
         if size.iter().any(|&length| length > Self::largest_size(device)) {
             return Err(Error::Device(tachylite_vulkan::Error::OutOfMemory));
         }
-        Ok(Self::new(device, config, Native::Nothing, size))
+        Ok(Self::new(device, config, native, size))
+    }
+
+    /// # Safety
+    /// `window` is a `wl_egl_window` on `display`.
+    pub unsafe fn wayland_window(
+        device: &Arc<Device>,
+        config: Config,
+        display: &Arc<wayland::Display>,
+        window: NonNull<c_void>,
+    ) -> Result<Self> {
+        // SAFETY: passed on to the caller.
+        let window = unsafe { wayland::Window::new(display, window) }?;
+        let size = window.size()?;
+        Ok(Self::new(device, config, Native::Wayland(window), size))
     }
 
     /// Frames are converted to the window's own visual, so it need not be the config's.
     pub fn x11_window(device: &Arc<Device>, config: Config, display: &Arc<Display>, id: u32) -> Result<Self> {
-        let visual = display.window_visual(id)?;
-        let geometry = display.geometry(id)?;
-        let visual = display.screens()[geometry.screen].visual(visual);
-        let visual = visual.ok_or(Error::Mismatch("the window's visual is neither TrueColor nor DirectColor"))?;
-        let native = Native::X11Window(X11Drawable { display: display.clone(), id, visual });
-        Ok(Self::new(device, config, native, [geometry.width, geometry.height]))
+        let (window, size) = X11Drawable::window(display, id)?;
+        Ok(Self::new(device, config, Native::X11Window(window), size))
     }
 
     pub fn x11_pixmap(device: &Arc<Device>, config: Config, display: &Arc<Display>, id: u32) -> Result<Self> {
@@ -105,7 +115,7 @@ impl Drawable {
 
     /// Has the next use ask the window system for a window's size, or a pixmap's pixels.
     pub fn invalidate(&self) {
-        if !matches!(self.native, Native::Nothing) {
+        if !matches!(self.native, Native::Nothing | Native::Memory(_)) {
             self.stale.store(true, Ordering::Release);
             self.generation.fetch_add(1, Ordering::AcqRel);
         }
@@ -115,7 +125,7 @@ impl Drawable {
     pub fn viewport_changed(&self, size: [u32; 2]) {
         let mut state = self.state.lock();
         let is_news = std::mem::replace(&mut state.last_viewport, size) != size && size != state.images.size();
-        if is_news && matches!(self.native, Native::X11Window(_)) {
+        if is_news && self.native.is_window() {
             self.invalidate();
         }
     }
@@ -145,16 +155,14 @@ impl Drawable {
         let state = self.state.lock();
         // The program is about to rely on the answer, so the size must not change before it has drawn.
         let unchanged = size == Some(state.images.size());
-        if unchanged && matches!(self.native, Native::X11Window(_)) {
+        if unchanged && self.native.is_window() {
             self.stale.store(false, Ordering::Release);
         }
         u32::from(unchanged && state.swapped)
     }
 
     fn window_size(&self) -> Result<Option<[u32; 2]>> {
-        let Native::X11Window(window) = &self.native else { return Ok(None) };
-        let geometry = window.display.geometry(window.id)?;
-        Ok(Some([geometry.width, geometry.height].map(|length| length.min(Self::largest_size(&self.device)))))
+        Ok(self.native.window_size()?.map(|size| size.map(|length| length.min(Self::largest_size(&self.device)))))
     }
 
     /// Catches up with the window system, and returns the size. A window that is gone keeps its last size.
@@ -228,24 +236,10 @@ impl Drawable {
     }
 
     fn show(&self, state: &mut State, recorder: &mut Recorder, image: &Image, interval: i32) -> Result<()> {
-        let (Native::X11Window(target) | Native::X11Pixmap(target)) = &self.native else {
-            return Ok(recorder.flush()?);
-        };
-        let is_window = matches!(self.native, Native::X11Window(_));
-        if is_window {
+        if self.native.is_window() {
             self.invalidate();
         }
-        target.display.flush();
-        let output = match &mut state.output {
-            Some(output) => output,
-            none => {
-                // The window is probably being mapped just now, and what comes before that is lost.
-                target.display.synchronize();
-                let create = if is_window { Output::for_x11_window } else { Output::copying };
-                none.insert(create(&self.device, &target.display, target.id, target.visual)?)
-            }
-        };
-        output.present(recorder, image, interval)
+        self.native.show(&mut state.output, &self.config, recorder, image, interval)
     }
 
     /// Copies the buffer that is being drawn to into a pixmap of the same size.
@@ -258,17 +252,5 @@ impl Drawable {
         let mut output = Output::copying(&self.device, display, id, pixmap.visual)?;
         output.present(recorder, &image, 0)?;
         output.finish()
-    }
-}
-
-impl X11Drawable {
-    fn pixmap(display: &Arc<Display>, id: u32) -> Result<(Self, [u32; 2])> {
-        let geometry = display.geometry(id)?;
-        if display.window_visual(id).is_ok() {
-            return Err(Error::UnknownResource);
-        }
-        let visual = display.screens()[geometry.screen].visual_of_depth(geometry.depth);
-        let visual = visual.ok_or(Error::Mismatch("no visual has the pixmap's depth"))?;
-        Ok((Self { display: display.clone(), id, visual }, [geometry.width, geometry.height]))
     }
 }

@@ -14,6 +14,8 @@ pub enum Error {
     Closed,
     #[error("the server knows no such window, pixmap or font")]
     UnknownResource,
+    #[error("the window has a surface already")]
+    InUse,
     #[error("{0}")]
     Mismatch(&'static str),
     #[error(transparent)]

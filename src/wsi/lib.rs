@@ -9,7 +9,9 @@ mod config;
 mod drawable;
 mod error;
 mod images;
+mod native;
 mod output;
+pub mod wayland;
 pub mod x11;
 
 pub use config::{Config, configs};

@@ -5,14 +5,14 @@ use std::sync::{Arc, OnceLock};
 use tachylite_vulkan::{Device, DeviceKind, Image, Recorder, Swapchain, Window};
 use x11rb::xcb_ffi::XCBConnection;
 
-use crate::Result;
 use crate::x11::{Canvas, Display, Presenter, Visual};
+use crate::{Result, wayland};
 
 pub(crate) enum Output {
     Swapchain {
         swapchain: Swapchain,
         /// Declared last, to outlive the swapchain.
-        _connection: Arc<XCBConnection>,
+        _connection: Option<Arc<XCBConnection>>,
     },
     Copy(Presenter),
 }
@@ -51,12 +51,19 @@ impl Output {
             match unsafe { Swapchain::new(device, native) } {
                 Ok(mut swapchain) => {
                     swapchain.set_transparent(visual.depth == 32);
-                    return Ok(Self::Swapchain { swapchain, _connection: connection });
+                    return Ok(Self::Swapchain { swapchain, _connection: Some(connection) });
                 }
                 Err(error) => log::info!("copying frames to the window, for want of a swapchain: {error}"),
             }
         }
         Self::copying(device, display, window, visual)
+    }
+
+    pub fn for_wayland(device: &Arc<Device>, window: &wayland::Window, is_translucent: bool) -> Result<Self> {
+        // SAFETY: the drawable drops its output before its window.
+        let mut swapchain = unsafe { Swapchain::new(device, window.for_swapchain()) }?;
+        swapchain.set_transparent(is_translucent);
+        Ok(Self::Swapchain { swapchain, _connection: None })
     }
 
     pub fn copying(device: &Arc<Device>, display: &Display, drawable: u32, visual: Visual) -> Result<Self> {

@@ -53,6 +53,7 @@ const ATTRIBUTES: &[Attribute<Session>] = &[
 pub fn surface_types(config: &Config, session: &Session) -> i32 {
     let native = match session.connection {
         Connection::X11 { .. } if config.displayable => WINDOW_BIT | PIXMAP_BIT,
+        Connection::Wayland(_) if config.displayable => WINDOW_BIT,
         _ => 0,
     };
     native | PBUFFER_BIT | SWAP_BEHAVIOR_PRESERVED_BIT

@@ -99,11 +99,9 @@ pub extern "C" fn eglCreateContext(
         }
         let context = RenderContext::new(&session.device, config, request, share.as_deref());
         Ok(session.contexts.add(context.map_err(|refusal| match refusal {
-            Refusal::UndefinedVersion => error(BAD_MATCH, "there is no such version"),
-            Refusal::Contradiction(reason) => error(BAD_MATCH, reason),
-            Refusal::Unavailable(reason) if request.api == Api::Es && request.major == 1 => error(BAD_CONFIG, reason),
-            Refusal::Unavailable(reason) => error(BAD_MATCH, reason),
             Refusal::Device(cause) => cause.into(),
+            Refusal::Unavailable(_) if request.api == Api::Es && request.major == 1 => error(BAD_CONFIG, refusal),
+            _ => error(BAD_MATCH, refusal),
         })?))
     })
 }

@@ -10,7 +10,7 @@ use super::display::Session;
 use super::error::{Result, attempt, call, error, fail, unknown_attribute};
 use super::tokens::*;
 use crate::window::boundary::{Output, lasting_text};
-use crate::window::context::report_once;
+use crate::window::context::with_vulkan;
 use crate::window::handles::{self, Handle};
 
 const MOST_DEVICES: usize = 256;
@@ -18,7 +18,7 @@ const MOST_DEVICES: usize = 256;
 static FIRST_HANDLE: LazyLock<Handle> = LazyLock::new(|| handles::reserve(MOST_DEVICES));
 
 fn devices() -> Vec<DeviceInfo> {
-    Device::list().inspect_err(report_once).unwrap_or_default().into_iter().take(MOST_DEVICES).collect()
+    with_vulkan(Device::list).unwrap_or_default().into_iter().take(MOST_DEVICES).collect()
 }
 
 fn find(device: Handle) -> Result<DeviceInfo> {

@@ -22,8 +22,9 @@ use crate::window::handles::{Handle, Handles, NO_HANDLE};
 
 static DISPLAYS: Handles<EglDisplay> = Handles::new();
 
-pub const PLATFORM_EXTENSIONS: &CStr =
-    c"EGL_EXT_platform_device EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
+pub const PLATFORM_EXTENSIONS: &CStr = c"\
+    EGL_EXT_platform_device EGL_EXT_platform_wayland EGL_EXT_platform_x11 EGL_EXT_platform_xcb \
+    EGL_KHR_platform_wayland EGL_KHR_platform_x11 EGL_MESA_platform_surfaceless";
 
 const CLIENT_EXTENSIONS: &str = "\
     EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration EGL_EXT_device_query \
@@ -85,7 +86,7 @@ impl Session {
         let device = platform.device()?;
         let screen = match &connection {
             Connection::X11 { display, screen } => Some(&display.screens()[*screen]),
-            Connection::Headless => None,
+            Connection::Headless | Connection::Wayland(_) => None,
         };
         // In EGL, buffering and colour space belong to the surface.
         let mut configs = tachylite_wsi::configs(&device, screen);

@@ -41,6 +41,7 @@ impl EglError {
             tachylite_wsi::Error::Device(tachylite_vulkan::Error::SurfaceLost) => error(unknown, cause),
             tachylite_wsi::Error::Device(cause) => cause.into(),
             tachylite_wsi::Error::Mismatch(_) => error(BAD_MATCH, cause),
+            tachylite_wsi::Error::InUse => error(BAD_ALLOC, cause),
             _ => error(unknown, cause),
         }
     }

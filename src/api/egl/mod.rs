@@ -1,4 +1,4 @@
-//! EGL 1.5, on X11, on a chosen device, and with no window system at all.
+//! EGL 1.5, on X11, on Wayland, on a chosen device, and with no window system at all.
 
 #![allow(non_snake_case)]
 
@@ -13,7 +13,7 @@ mod surface;
 mod swap;
 mod sync;
 
-mod tokens {
+pub mod tokens {
     #![allow(dead_code, reason = "the registry lists every vendor's tokens")]
     include!(concat!(env!("OUT_DIR"), "/egl.rs"));
 
@@ -23,7 +23,7 @@ mod tokens {
     pub const RENDERER_EXT: i32 = 0x335f;
 }
 
-pub use display::forget_display;
+pub use display::{PLATFORM_EXTENSIONS, eglGetDisplay, eglGetPlatformDisplay, forget_display};
 
 use self::config::*;
 use self::context::*;

@@ -7,12 +7,12 @@ use std::ptr::NonNull;
 use std::sync::Arc;
 
 use tachylite_vulkan::Device;
-use tachylite_wsi::x11;
+use tachylite_wsi::{wayland, x11};
 
 use super::device;
 use super::error::{Result, bad_attribute, error, fail};
 use super::tokens::*;
-use crate::window::context::{best_device, report_once};
+use crate::window::context::{best_device, with_vulkan};
 use crate::window::handles::Handle;
 use crate::window::xlib::XlibDisplay;
 
@@ -28,16 +28,18 @@ pub enum Platform {
         address: Handle,
         screen: Option<usize>,
     },
+    Wayland(Handle),
     Surfaceless,
     /// An index into the list of devices.
     Device(usize),
-    /// The session's window system if it can be reached, and otherwise none.
+    /// X if it can be reached, and otherwise none.
     Default,
 }
 
 /// A platform's connection, while its display is initialised.
 pub enum Connection {
     Headless,
+    Wayland(Arc<wayland::Display>),
     X11 { display: Arc<x11::Display>, screen: usize },
 }
 
@@ -52,6 +54,7 @@ impl Platform {
         match platform {
             PLATFORM_X11_KHR => Ok(Self::Xlib { address, screen: screen(Some(PLATFORM_X11_SCREEN_KHR))? }),
             PLATFORM_XCB_EXT => Ok(Self::Xcb { address, screen: screen(Some(PLATFORM_XCB_SCREEN_EXT))? }),
+            PLATFORM_WAYLAND_KHR => screen(None).map(|_| Self::Wayland(address)),
             PLATFORM_SURFACELESS_MESA if address == 0 => screen(None).map(|_| Self::Surfaceless),
             PLATFORM_DEVICE_EXT => {
                 let index =
@@ -69,11 +72,13 @@ impl Platform {
     pub fn guess(address: Handle) -> Option<Self> {
         match (env::var("EGL_PLATFORM").as_deref(), address) {
             (Ok("surfaceless" | "device"), 0) => Some(Self::Surfaceless),
+            (Ok("wayland"), _) => Some(Self::Wayland(address)),
             (Ok("xcb"), _) => Some(Self::Xcb { address, screen: None }),
             (Ok("x11"), _) => Some(Self::Xlib { address, screen: None }),
             (_, 0) => Some(Self::Default),
             _ => match first_field_symbol(address).map(CStr::to_bytes) {
-                Some(b"wl_display_interface" | b"gbm_create_device") => None,
+                Some(b"wl_display_interface") => Some(Self::Wayland(address)),
+                Some(b"gbm_create_device") => None,
                 _ => Some(Self::Xlib { address, screen: None }),
             },
         }
@@ -81,7 +86,7 @@ impl Platform {
 
     pub fn device(self) -> Result<Arc<Device>> {
         let device = match self {
-            Self::Device(index) => Device::open(index).inspect_err(report_once),
+            Self::Device(index) => with_vulkan(|| Device::open(index)),
             _ => best_device(),
         };
         device.map_err(|cause| error(NOT_INITIALIZED, cause))
@@ -91,6 +96,14 @@ impl Platform {
         let own = || x11::Display::open_default().map(Arc::new);
         let (display, screen) = match self {
             Self::Surfaceless | Self::Device(_) => return Ok(Connection::Headless),
+            Self::Wayland(address) => {
+                let display = match NonNull::new(address as *mut c_void) {
+                    // SAFETY: the program keeps its display connected while it uses ours.
+                    Some(raw) => unsafe { wayland::Display::from_raw(raw) },
+                    None => wayland::Display::open_default(),
+                };
+                return Ok(Connection::Wayland(Arc::new(display.map_err(|cause| error(NOT_INITIALIZED, cause))?)));
+            }
             Self::Default => {
                 return Ok(Self::Xlib { address: 0, screen: None }.connect().unwrap_or(Connection::Headless));
             }

@@ -1,6 +1,7 @@
 //! Window, pixmap and pbuffer surfaces, and their attributes (EGL 1.5 §3.5, §3.6).
 
-use std::ffi::c_ulong;
+use std::ffi::{c_ulong, c_void};
+use std::ptr::NonNull;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Arc, Weak};
 
@@ -145,6 +146,11 @@ impl Session {
             _ if surface_types(&config, self) & kind == 0 => {
                 return fail(BAD_MATCH, "the config is not for such a surface");
             }
+            Connection::Wayland(display) => {
+                let window = NonNull::new(native as *mut c_void).ok_or_else(|| error(unknown, "the window is null"))?;
+                // SAFETY: on this platform the program gives a `wl_egl_window`.
+                unsafe { Drawable::wayland_window(&self.device, config, display, window) }
+            }
             Connection::X11 { display, .. } if kind == WINDOW_BIT => {
                 Drawable::x11_window(&self.device, config, display, native as u32)
             }
@@ -165,7 +171,10 @@ fn create(display: Handle, config: Handle, kind: i32, native: Native, attributes
     }
     let native = session.native_object(native);
     let drawable = Arc::new(session.drawable(kind, config, native, &wish)?);
-    if native != 0 && session.surfaces.all().iter().any(|(_, surface)| surface.native == native) {
+    if native != 0
+        && matches!(session.connection, Connection::X11 { .. })
+        && session.surfaces.all().iter().any(|(_, surface)| surface.native == native)
+    {
         return fail(BAD_ALLOC, "the window or pixmap has a surface already");
     }
     let (swap_behavior, mipmap_level) = (AtomicI32::new(BUFFER_DESTROYED), AtomicI32::new(0));

@@ -10,12 +10,21 @@ use crate::window::handles::Handle;
 use crate::window::xlib::XlibDisplay;
 
 macro_rules! aliases {
-    ($(fn $alias:ident($($parameter:ident: $kind:ty),*) $(-> $result:ty)? = $function:ident;)*) => {$(
-        #[unsafe(no_mangle)]
-        pub extern "C" fn $alias($($parameter: $kind),*) $(-> $result)? {
-            $function($($parameter),*)
+    ($(fn $alias:ident($($parameter:ident: $kind:ty),*) $(-> $result:ty)? = $function:ident;)*) => {
+        $(
+            #[unsafe(no_mangle)]
+            pub extern "C" fn $alias($($parameter: $kind),*) $(-> $result)? {
+                $function($($parameter),*)
+            }
+        )*
+
+        pub fn core_name(alias: &str) -> Option<&'static str> {
+            match alias {
+                $(stringify!($alias) => Some(stringify!($function)),)*
+                _ => None,
+            }
         }
-    )*};
+    };
 }
 
 aliases! {

@@ -175,7 +175,8 @@ pub extern "C" fn glXGetVisualFromFBConfig(display: XlibDisplay, config: Handle)
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXGetFBConfigFromVisualSGIX(display: XlibDisplay, visual: Option<&XVisualInfo>) -> Handle {
-    call(display, Request::GetFBConfigs, |display| {
+    let config = call(display, Request::GetFBConfigs, |display| {
         Ok(display.config_of_visual_info(visual).map_or(0, |found| found.screen.handle(&found.config)))
-    })
+    });
+    crate::glvnd::adopt_config(display, config)
 }

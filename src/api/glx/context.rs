@@ -66,12 +66,14 @@ fn create(screen: &Arc<Screen>, config: Option<&FbConfig>, request: context::Req
     let share = (share != NO_HANDLE).then(|| find(share)).transpose()?;
     let share = share.as_ref().map(|share| &*share.context);
     let context = RenderContext::new(&screen.device, config.map(|found| found.config), request, share);
-    let context = context.map_err(|refusal| match refusal {
-        Refusal::UndefinedVersion if request.api == Api::Es => Code::GlxProfile.because("no such version of OpenGL ES"),
-        Refusal::UndefinedVersion => Code::Match.because("no such version of OpenGL"),
-        Refusal::Contradiction(reason) => Code::Match.because(reason),
-        Refusal::Unavailable(reason) => Code::GlxFbConfig.because(reason),
-        Refusal::Device(error) => Code::Alloc.because(error),
+    let context = context.map_err(|refusal| {
+        let code = match refusal {
+            Refusal::UndefinedVersion if request.api == Api::Es => Code::GlxProfile,
+            Refusal::UndefinedVersion | Refusal::Contradiction(_) => Code::Match,
+            Refusal::Unavailable(_) => Code::GlxFbConfig,
+            Refusal::Device(_) => Code::Alloc,
+        };
+        code.because(refusal)
     })?;
     Ok(CONTEXTS.add(GlxContext { context: Arc::new(context), screen: screen.clone() }))
 }

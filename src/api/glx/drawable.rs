@@ -159,7 +159,9 @@ pub extern "C" fn glXCreatePixmap(display: XlibDisplay, config: Handle, pixmap: 
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXCreateGLXPixmapWithConfigSGIX(display: XlibDisplay, config: Handle, pixmap: Xid) -> Xid {
-    call(display, Request::CreatePixmap, |display| display.create_pixmap(&FbConfig::get(config)?, pixmap))
+    let created =
+        call(display, Request::CreatePixmap, |display| display.create_pixmap(&FbConfig::get(config)?, pixmap));
+    crate::glvnd::adopt_drawable(display, created)
 }
 
 #[unsafe(no_mangle)]
@@ -189,10 +191,11 @@ pub extern "C" fn glXCreateGLXPbufferSGIX(
     height: c_int,
     attributes: AttributeList<c_int>,
 ) -> Xid {
-    call(display, Request::CreatePbuffer, |display| {
+    let created = call(display, Request::CreatePbuffer, |display| {
         let size = vec![(PBUFFER_WIDTH, width), (PBUFFER_HEIGHT, height)];
         display.create_pbuffer(config, &[attributes.pairs(END), size].concat())
-    })
+    });
+    crate::glvnd::adopt_drawable(display, created)
 }
 
 #[unsafe(no_mangle)]

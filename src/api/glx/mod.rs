@@ -20,6 +20,7 @@ mod tokens {
 
 use std::ffi::{c_int, c_ulong};
 
+pub use aliases::core_name;
 pub use display::forget_display;
 
 use self::aliases::*;

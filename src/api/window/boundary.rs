@@ -125,7 +125,9 @@ pub(crate) use procedure_named;
 /// What every `GetProcAddress` returns: any of our functions, whichever API it belongs to.
 pub fn procedure(name: &Text) -> Procedure {
     let find = |name: &CStr| {
-        let window_system = |name| crate::glx::procedure(name).or_else(|| crate::egl::procedure(name));
+        let window_system = |name| {
+            [crate::glx::procedure, crate::egl::procedure, crate::osmesa::procedure].iter().find_map(|find| find(name))
+        };
         crate::entry::gl_proc_address(name).or_else(|| window_system(name.to_str().ok()?))
     };
     name.get().and_then(find).unwrap_or(ptr::null())

@@ -1,5 +1,6 @@
 //! Makes contexts, by the rules that GLX_ARB_create_context and EGL share.
 
+use std::cell::Cell;
 use std::sync::{Arc, Once};
 
 use tachylite_gl::{Api, Context, ContextError, ContextFlags, ContextRequest, Version};
@@ -26,13 +27,17 @@ pub struct Request {
 }
 
 /// Why there is no context.
+#[derive(Debug, thiserror::Error)]
 pub enum Refusal {
-    /// No specification defines the version.
+    #[error("no specification defines that version")]
     UndefinedVersion,
     /// The attributes contradict each other, or the context to share with.
+    #[error("{0}")]
     Contradiction(&'static str),
     /// We do not offer the version on this device.
+    #[error("{0}")]
     Unavailable(String),
+    #[error(transparent)]
     Device(tachylite_vulkan::Error),
 }
 
@@ -113,11 +118,19 @@ impl RenderContext {
 
 /// The device that programs get unless they choose one.
 pub fn best_device() -> tachylite_vulkan::Result<Arc<Device>> {
-    Device::best().inspect_err(report_once)
+    with_vulkan(Device::best)
 }
 
-/// Programs try many ways to a context, and the user needs to hear only once what to install.
-pub fn report_once(error: &tachylite_vulkan::Error) {
+/// Runs a call that may have to start Vulkan.
+pub fn with_vulkan<T>(call: impl FnOnce() -> tachylite_vulkan::Result<T>) -> tachylite_vulkan::Result<T> {
+    thread_local!(static IS_INSIDE: Cell<bool> = const { Cell::new(false) });
+    // NVIDIA's driver starts itself through libEGL, which asks every vendor. It must find that we have no device.
+    if IS_INSIDE.replace(true) {
+        return Err(tachylite_vulkan::Error::Unsupported("GL inside a Vulkan driver that is starting"));
+    }
+    let outcome = call();
+    IS_INSIDE.set(false);
+    // Programs try many ways to a context, and the user needs to hear only once what to install.
     static REPORTED: Once = Once::new();
-    REPORTED.call_once(|| log::error!("{error}"));
+    outcome.inspect_err(|error| REPORTED.call_once(|| log::error!("{error}")))
 }

@@ -35,7 +35,7 @@ fn entry_point(name: &str, bindings: &Bindings) -> Result<String, Error> {
         .map(|parameter| format!("{}: {}", parameter.name, parameter_type(&parameter.c_type)))
         .collect();
     let result = if command.result.pointer_depth > 0 { "usize" } else { command.result.rust_base };
-    Ok(format!("extern \"C\" fn {name}({}) -> {result} {{\n{body}\n}}\n", parameters.join(", ")))
+    Ok(format!("pub extern \"C\" fn {name}({}) -> {result} {{\n{body}\n}}\n", parameters.join(", ")))
 }
 
 fn body(command: &Command, binding: &Binding) -> Result<String, String> {
