@@ -15,6 +15,12 @@ pub enum Error {
     NoLibrary(PathBuf),
     #[error("found no safe folder for the library's names; point XDG_CACHE_HOME at a folder of your own:{0}")]
     NoLinkFolder(String),
+    #[error("cannot load the library: {0}")]
+    CannotLoad(libloading::Error),
+    #[error("{} is there already, and is not from `tachylite install`", .0.display())]
+    NotOurs(PathBuf),
+    #[error("`tachylite install` has put nothing under {}", .0.display())]
+    NotInstalled(PathBuf),
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
 }

@@ -1,19 +1,40 @@
 //! Finds the library that belongs to this executable.
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::{AtPath, Error, Result};
 
 pub const FILE_NAME: &str = "libtachylite.so";
+/// Where an installed tree keeps it.
+pub const INSTALLED_FOLDER: &str = "lib/tachylite";
+/// Beside the library, for the one that 32-bit programs load.
+pub const I386_FOLDER: &str = "i386";
 
-/// Relative to the executable: a build folder, then an installed tree.
-const PLACES: [&str; 2] = [".", "../lib/tachylite"];
+/// Absolute paths.
+pub struct Libraries {
+    pub native: PathBuf,
+    pub i386: Option<PathBuf>,
+}
 
-/// The library's absolute path.
-pub fn find() -> Result<PathBuf> {
-    let mut folder = env::current_exe().at("/proc/self/exe")?;
+impl Libraries {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.native].into_iter().chain(&self.i386).map(PathBuf::as_path)
+    }
+}
+
+pub fn executable() -> Result<PathBuf> {
+    env::current_exe().at("/proc/self/exe")
+}
+
+/// Looks beside the executable, as in a build folder, and then in the installed tree around it.
+pub fn find() -> Result<Libraries> {
+    let mut folder = executable()?;
     folder.pop();
-    let found = PLACES.iter().find_map(|place| folder.join(place).join(FILE_NAME).canonicalize().ok());
+    let in_folder = |folder: &Path| folder.join(FILE_NAME).canonicalize().ok();
+    let places = [folder.clone(), folder.join("..").join(INSTALLED_FOLDER)];
+    let found = places
+        .iter()
+        .find_map(|place| Some(Libraries { native: in_folder(place)?, i386: in_folder(&place.join(I386_FOLDER)) }));
     found.ok_or(Error::NoLibrary(folder))
 }

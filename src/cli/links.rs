@@ -5,9 +5,9 @@
 //! and never beside the library, which may be read-only. Whoever can change it runs code in the program: it is used
 //! only where no other user can.
 
-use std::fs::{self, DirBuilder};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, ErrorKind};
+use std::fs::{self, DirBuilder, File};
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher, RandomState};
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, symlink};
 use std::path::{Path, PathBuf};
@@ -17,18 +17,10 @@ use rustix::process::geteuid;
 
 use crate::error::{Error, Result};
 
-/// Each library that we stand in for, with its ABI version.
-const LIBRARIES: [(&str, u32); 5] = [("GL", 1), ("OpenGL", 0), ("GLX", 0), ("EGL", 1), ("GLESv2", 2)];
-
 const WRITABLE_BY_OTHERS: u32 = 0o022;
 const STICKY: u32 = 0o1000;
 
-/// The names under which programs load GL, with and without the version suffix.
-pub fn drop_in_names() -> Vec<String> {
-    LIBRARIES.iter().flat_map(|(name, version)| [format!("lib{name}.so"), format!("lib{name}.so.{version}")]).collect()
-}
-
-/// A folder that holds exactly `names`, each a link to `library`. It is made if need be.
+/// A folder that holds `names`, each a link to `library`. It is made if need be.
 pub fn folder(library: &Path, names: &[String]) -> Result<PathBuf> {
     let mut hasher = DefaultHasher::new();
     (library, names).hash(&mut hasher);
@@ -85,18 +77,24 @@ fn private_folder(path: &Path) -> io::Result<PathBuf> {
     Ok(path)
 }
 
-/// Points `name` at `library` in one step, so that a concurrent run never sees it missing or wrong.
-fn link(library: &Path, name: &Path) -> io::Result<()> {
-    match symlink(library, name) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-        outcome => return outcome,
-    }
-    if fs::read_link(name).is_ok_and(|target| target == library) {
+/// Points `name` at `target`.
+pub fn link(target: &Path, name: &Path) -> io::Result<()> {
+    if fs::read_link(name).is_ok_and(|old| old == target) {
         return Ok(());
     }
-    let draft = name.with_file_name(format!(".draft-{}", process::id()));
-    // A draft is left only by a run that was killed.
-    fs::remove_file(&draft).ok();
-    symlink(library, &draft)?;
-    fs::rename(draft, name)
+    replace(name, |draft| symlink(target, draft))
+}
+
+pub fn put_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(());
+    }
+    replace(path, |draft| File::create_new(draft)?.write_all(bytes))
+}
+
+/// Puts a file in place in one step, so that a concurrent run never sees it missing or half made.
+fn replace(path: &Path, make: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+    // Containers that share a home may share process ids, so the name is random.
+    let draft = path.with_file_name(format!(".draft-{:016x}", RandomState::new().hash_one(process::id())));
+    make(&draft).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| _ = fs::remove_file(&draft))
 }
