@@ -53,8 +53,7 @@ fn make_context_current(egl: &Library) -> Result<()> {
         call!(egl.eglInitialize(display => Handle, null_mut() => *mut i32, null_mut() => *mut i32));
         call!(egl.eglChooseConfig(
             display => Handle, wanted.as_ptr() => *const i32, &mut config => *mut Handle, 1 => i32, &mut count => *mut i32));
-        let surface =
-            call!(egl.eglCreatePbufferSurface(display => Handle, config => Handle, size.as_ptr() => *const i32) -> Handle);
+        let surface = call!(egl.eglCreatePbufferSurface(display => Handle, config => Handle, size.as_ptr() => *const i32) -> Handle);
         let context = call!(egl.eglCreateContext(
             display => Handle, config => Handle, null_mut() => Handle, version.as_ptr() => *const i32) -> Handle);
         call!(egl.eglMakeCurrent(display => Handle, surface => Handle, surface => Handle, context => Handle) -> u32)

@@ -19,4 +19,4 @@ mod bindings {
 pub use bindings::*;
 pub use context::{Api, Gl, Options, SIZE};
 pub use helpers::*;
-pub use library::{build_folder, function, library, repository, validation_environment};
+pub use library::{build, build_folder, function, library, repository, validation_environment};

@@ -27,19 +27,27 @@ pub fn repository() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
 
+/// The folder of the profile that the tests were built with.
+fn profile_folder() -> PathBuf {
+    env::current_exe().unwrap().ancestors().nth(2).unwrap().into()
+}
+
+/// Runs `cargo build` for that profile.
+pub fn build(arguments: &[&str]) {
+    let folder = profile_folder();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(repository()).args(["build", "--quiet", "--target-dir"]).arg(folder.parent().unwrap());
+    if !folder.ends_with("debug") {
+        cargo.arg("--profile").arg(folder.file_name().unwrap());
+    }
+    assert!(cargo.args(arguments).status().unwrap().success(), "the build failed");
+}
+
 /// The folder with the command and the library, both up to date. `cargo test` does not build a `cdylib` by itself.
 pub fn build_folder() -> &'static Path {
     static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-        let test = env::current_exe().unwrap();
-        let folder = test.ancestors().nth(2).unwrap();
-        let profile = folder.file_name().unwrap();
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(repository()).args(["build", "--quiet", "--target-dir"]).arg(folder.parent().unwrap());
-        if profile != "debug" {
-            cargo.arg("--profile").arg(profile);
-        }
-        assert!(cargo.status().unwrap().success(), "the library does not build");
-        folder.to_owned()
+        build(&[]);
+        profile_folder()
     });
     &FOLDER
 }
