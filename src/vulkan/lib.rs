@@ -18,6 +18,8 @@ mod pipeline;
 mod recorder;
 mod resource;
 mod swapchain;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use counters::Counters;

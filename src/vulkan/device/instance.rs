@@ -35,7 +35,9 @@ pub struct DeviceInfo {
     pub api_version: [u32; 3],
     /// The driver's name and version.
     pub driver: String,
+    pub driver_version: u32,
     pub uuid: [u8; 16],
+    pub pipeline_cache_uuid: [u8; 16],
 }
 
 /// A physical device that has Vulkan 1.1 and can draw.
@@ -166,6 +168,8 @@ impl Adapter {
             ],
             driver,
             uuid: extended_properties::<vk::PhysicalDeviceIDProperties>(instance, handle).device_uuid,
+            driver_version: properties.driver_version,
+            pipeline_cache_uuid: properties.pipeline_cache_uuid,
         };
         let timestamp_bits = families[family].timestamp_valid_bits;
         Some(Self { handle, info, properties, queue_family: family as u32, timestamp_bits, extensions })

@@ -200,7 +200,9 @@ mod tests {
             device_id: 0,
             api_version: [1, 1, 0],
             driver: String::new(),
+            driver_version: 0,
             uuid: [0; 16],
+            pipeline_cache_uuid: [0; 16],
         };
         let devices: Vec<_> = ["Radeon 610", "GeForce 4090", "llvmpipe"].into_iter().enumerate().map(device).collect();
         for (wanted, index) in [("", 0), ("2", 2), ("geforce", 1), ("4090", 1)] {

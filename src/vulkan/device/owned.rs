@@ -51,6 +51,7 @@ objects! {
     Framebuffer: FramebufferCreateInfo, create_framebuffer, destroy_framebuffer;
     Image: ImageCreateInfo, create_image, destroy_image;
     ImageView: ImageViewCreateInfo, create_image_view, destroy_image_view;
+    PipelineCache: PipelineCacheCreateInfo, create_pipeline_cache, destroy_pipeline_cache;
     PipelineLayout: PipelineLayoutCreateInfo, create_pipeline_layout, destroy_pipeline_layout;
     QueryPool: QueryPoolCreateInfo, create_query_pool, destroy_query_pool;
     RenderPass: RenderPassCreateInfo, create_render_pass, destroy_render_pass;

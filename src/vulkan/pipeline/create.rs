@@ -95,8 +95,7 @@ pub(super) fn pipeline(program: &ProgramInner, key: &PipelineKey) -> Result<vk::
         .layout(*program.layout.handle)
         .render_pass(device.render_pass(key.formats, PassOperations::default())?);
     // SAFETY: the recorder limits the key to the device's features, and all that `info` points to outlives the call.
-    let created = unsafe { device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Ok(created.map_err(|(_, error)| error)?[0])
+    unsafe { device.create_pipeline(info) }
 }
 
 fn raster_state(raster: &RasterState) -> vk::PipelineRasterizationStateCreateInfo<'static> {

@@ -1,6 +1,7 @@
 //! Programs, their pipelines, and the render passes that these are made for.
 
 mod create;
+mod driver_cache;
 mod helper;
 mod key;
 mod layout;
@@ -28,4 +29,5 @@ pub(crate) struct PipelineCaches {
     set_layouts: Mutex<FxHashMap<Vec<layout::Binding>, Arc<SetLayout>>>,
     layouts: Mutex<FxHashMap<layout::LayoutKey, Arc<Layout>>>,
     helpers: Mutex<FxHashMap<Helper, Program>>,
+    driver: driver_cache::DriverCache,
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ash::vk::FormatFeatureFlags;
+use tachylite_format::Swizzle;
 
 use super::Recorder;
 use super::clear::replace_stencil;
@@ -11,7 +12,7 @@ use crate::error::require;
 use crate::pipeline::{Helper, Scalar};
 use crate::{
     Aspects, Attachment, Blit, Clear, DepthStencilState, Filter, Image, ImageDescription, ImageKind, Rect, Region,
-    RenderTargets, Result, Sampler, SamplerDescription, Stage, StencilClear, Swizzle, ViewDescription,
+    RenderTargets, Result, Sampler, SamplerDescription, Stage, StencilClear, ViewDescription,
 };
 
 /// One axis of a clipped blit. The centre of destination pixel `d` is at `(d + 0.5) * scale + offset` in the source.

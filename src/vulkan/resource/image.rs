@@ -7,13 +7,14 @@ use std::sync::Arc;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 use parking_lot::Mutex;
+use tachylite_format::{Component, Swizzle};
 
 use super::{Mark, unique_id};
 use crate::batch::AccessState;
 use crate::device::{Memory, Owned, image_format};
 use crate::error::require;
 use crate::{
-    Aspects, Attachment, Device, Error, Features, FormatSupport, ImageDescription, ImageKind, Region, Result, Swizzle,
+    Aspects, Attachment, Device, Error, Features, FormatSupport, ImageDescription, ImageKind, Region, Result,
     ViewDescription,
 };
 
@@ -163,7 +164,7 @@ impl Image {
             is_inside(view.first_level, view.levels, image.levels) && is_inside(view.first_layer, view.layers, layers),
             "a view is outside its image",
         )?;
-        let [r, g, b, a] = view.swizzle.map(|swizzle| vk::ComponentSwizzle::from_raw(swizzle as i32 + 1));
+        let [r, g, b, a] = view.swizzle.0.map(component_swizzle);
         let info = vk::ImageViewCreateInfo::default()
             .image(self.handle())
             .view_type(vk::ImageViewType::from_raw(view.kind as i32))
@@ -282,6 +283,17 @@ impl Attachment {
 impl From<Aspects> for vk::ImageAspectFlags {
     fn from(aspects: Aspects) -> Self {
         Self::from_raw(aspects.bits().into())
+    }
+}
+
+fn component_swizzle(component: Component) -> vk::ComponentSwizzle {
+    match component {
+        Component::Red => vk::ComponentSwizzle::R,
+        Component::Green => vk::ComponentSwizzle::G,
+        Component::Blue => vk::ComponentSwizzle::B,
+        Component::Alpha => vk::ComponentSwizzle::A,
+        Component::Zero => vk::ComponentSwizzle::ZERO,
+        Component::One => vk::ComponentSwizzle::ONE,
     }
 }
 

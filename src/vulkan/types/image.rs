@@ -1,7 +1,7 @@
 //! The shapes of images, and ways to name parts of them. Row 0 is GL's bottom row throughout.
 
 use bitflags::bitflags;
-use tachylite_format::Format;
+use tachylite_format::{Format, Swizzle};
 
 use super::{Filter, Rect};
 use crate::Image;
@@ -72,20 +72,6 @@ bitflags! {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Swizzle {
-    Zero,
-    One,
-    Red,
-    Green,
-    Blue,
-    Alpha,
-}
-
-impl Swizzle {
-    pub const IDENTITY: [Self; 4] = [Self::Red, Self::Green, Self::Blue, Self::Alpha];
-}
-
 /// How a shader sees an image. Start from `Image::whole_view`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ViewDescription {
@@ -94,7 +80,7 @@ pub struct ViewDescription {
     pub format: Format,
     /// Exactly one aspect.
     pub aspect: Aspects,
-    pub swizzle: [Swizzle; 4],
+    pub swizzle: Swizzle,
     pub first_level: u32,
     pub levels: u32,
     pub first_layer: u32,
@@ -154,7 +140,7 @@ pub struct Blit<'a> {
     pub source: &'a Attachment,
     pub source_corners: [i32; 4],
     /// Rearranges a colour source's channels, for example to make alpha one.
-    pub swizzle: [Swizzle; 4],
+    pub swizzle: Swizzle,
     pub destination: &'a Attachment,
     pub destination_corners: [i32; 4],
     pub scissor: Option<Rect>,
