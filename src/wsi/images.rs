@@ -1,7 +1,7 @@
 //! The images of one drawable, each made when it is first needed.
 
-use tachylite_format::Format;
-use tachylite_vulkan::{Aspects, Attachment, Blit, Filter, Image, ImageDescription, Recorder, Region, Swizzle};
+use tachylite_format::{Format, Swizzle};
+use tachylite_vulkan::{Aspects, Attachment, Blit, Filter, Image, ImageDescription, Recorder, Region};
 
 use crate::{Config, Error, Result};
 

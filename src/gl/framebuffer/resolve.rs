@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use tachylite_vulkan::{Aspects, Attachment, Blit, Filter, Swizzle};
+use tachylite_format::Swizzle;
+use tachylite_vulkan::{Aspects, Attachment, Blit, Filter};
 
 use super::{Binding, Framebuffers, Role};
 use crate::enums::*;
@@ -63,16 +64,8 @@ impl LogicalBuffer {
     }
 
     /// Takes the image's channels to the colour that reading gives.
-    pub fn swizzle(&self) -> [Swizzle; 4] {
-        use tachylite_format::Component;
-        self.format.read_swizzle().0.map(|component| match component {
-            Component::Red => Swizzle::Red,
-            Component::Green => Swizzle::Green,
-            Component::Blue => Swizzle::Blue,
-            Component::Alpha => Swizzle::Alpha,
-            Component::Zero => Swizzle::Zero,
-            Component::One => Swizzle::One,
-        })
+    pub fn swizzle(&self) -> Swizzle {
+        self.format.read_swizzle()
     }
 
     /// A copy from this buffer, with no scissor.

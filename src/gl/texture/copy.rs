@@ -175,7 +175,7 @@ impl Context {
             self.recorder.blit(&Blit {
                 source: &linear(&source.attachment),
                 source_corners: corners(from.offset[0], from.offset[1] + layer),
-                swizzle: super::sampled::device_swizzle(source.format.read_swizzle()),
+                swizzle: source.format.read_swizzle(),
                 destination: &Attachment { first_layer: destination.first_layer + layer, ..linear(&destination) },
                 destination_corners: corners(to.offset[0], to.offset[1]),
                 scissor: None,

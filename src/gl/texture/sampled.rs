@@ -158,7 +158,7 @@ impl Context {
         let swizzle = format.without_defaults(swizzle);
         let view = chain.image.view(&ViewDescription {
             format: if state.srgb_decode == DECODE_EXT { format.storage } else { format.storage.to_linear() },
-            swizzle: device_swizzle(swizzle),
+            swizzle,
             first_level: base_level - chain.first_level,
             levels: last_level - base_level + 1,
             ..chain.image.whole_view()
@@ -249,15 +249,10 @@ impl Context {
         let mut shape = Shape::new([1, 1, layers], ImageFormat::of_storage(storage, BaseFormat::Rgba));
         shape.samples = self.sample_count(&shape.format, target.is_multisample().into())?;
         let image = Image::new(&self.device, &describe(target, &shape, 1))?;
-        let swizzle = device_swizzle(Swizzle([Zero, Zero, Zero, One]));
+        let swizzle = Swizzle([Zero, Zero, Zero, One]);
         let view = image.view(&ViewDescription { swizzle, ..image.whole_view() })?;
         Ok(TextureResource::Image(view, Sampler::new(&self.device, &SamplerDescription::default())?))
     }
-}
-
-pub(super) fn device_swizzle(swizzle: Swizzle) -> [tachylite_vulkan::Swizzle; 4] {
-    use tachylite_vulkan::Swizzle::*;
-    swizzle.0.map(|component| [Red, Green, Blue, Alpha, Zero, One][component as usize])
 }
 
 fn is_cube(target: TextureTarget) -> bool {

@@ -3,13 +3,15 @@
 //! In order of preference, a write goes straight into memory that nothing is using, into new storage, into a copy
 //! that runs ahead of the open pass, or into a copy after that pass.
 
+use std::sync::atomic::Ordering;
+
 use ash::vk;
 use smallvec::smallvec;
 
 use super::Recorder;
 use crate::batch::{Step, Transfer};
 use crate::resource::BufferUse;
-use crate::{Buffer, BufferKind, Result};
+use crate::{Buffer, BufferKind, Feedback, Result};
 
 /// Up to this many bytes are carried over to new storage to keep a pass open.
 const CARRY_LIMIT: u64 = 64 << 10;
@@ -119,6 +121,17 @@ impl Recorder {
         }
         self.record_copy(source, source_offset, destination, destination_offset, size);
         self.flush_if_full()
+    }
+
+    /// How many bytes `feedback` has written to one of its bindings. This may wait.
+    pub fn feedback_bytes(&mut self, feedback: &Feedback, binding: usize) -> Result<u32> {
+        let mut bytes = [0; 4];
+        let counters = &feedback.0.counters;
+        let has_run = counters.is_busy() || feedback.0.started.load(Ordering::Relaxed);
+        if has_run && feedback.0.targets.get(binding).is_some_and(Option::is_some) {
+            self.read_buffer(counters, 4 * binding as u64, &mut bytes)?;
+        }
+        Ok(u32::from_ne_bytes(bytes))
     }
 
     /// Waits, unless the host can read the buffer and the device is not writing it.

@@ -238,7 +238,7 @@ impl Recorder {
         }
         if self.dirty.contains(Dirty::SCISSOR) {
             // Vulkan has no empty viewport.
-            let is_visible = state.viewport.width > 0.0 && state.viewport.height > 0.0;
+            let is_visible = state.viewport.width > 0.0 && state.viewport.height.abs() > 0.0;
             let area = if is_visible { pass.recorded.targets.area } else { Rect::default() };
             commands.push(Command::Scissor(state.scissor.map_or(area, |scissor| scissor.intersect(area))));
         }
@@ -392,10 +392,10 @@ fn legal_viewport(limits: &Limits, viewport: Viewport) -> vk::Viewport {
     let within = |value: f32, low: f32, high: f32| value.max(low).min(high);
     let [low, high] = limits.viewport_bounds;
     let width = within(viewport.width, 1.0, limits.viewport_size[0] as f32);
-    let height = within(viewport.height, 1.0, limits.viewport_size[1] as f32);
+    let height = within(viewport.height.abs(), 1.0, limits.viewport_size[1] as f32).copysign(viewport.height);
     vk::Viewport {
         x: within(viewport.x, low, high - width),
-        y: within(viewport.y, low, high - height),
+        y: within(viewport.y, low - height.min(0.0), high - height.max(0.0)),
         width,
         height,
         min_depth: within(viewport.near, 0.0, 1.0),

@@ -184,7 +184,9 @@ impl Recorder {
 
     pub(super) fn pass_writes_buffer(&self, buffer: &Buffer) -> bool {
         let feedback = self.pass.as_ref().and_then(|pass| pass.recorded.feedback.as_ref());
-        feedback.is_some_and(|feedback| feedback.0.targets.iter().flatten().any(|target| target.buffer == *buffer))
+        feedback.is_some_and(|feedback| {
+            feedback.0.counters == *buffer || feedback.0.targets.iter().flatten().any(|target| target.buffer == *buffer)
+        })
     }
 
     pub(super) fn pass_uses_buffer(&self, buffer: &Buffer) -> bool {

@@ -235,7 +235,7 @@ pub struct BlendState {
     pub logic_op: Option<LogicOp>,
 }
 
-/// Clamped to the device's limits. A viewport with no area draws nothing.
+/// Clamped to the device's limits. A viewport with no area draws nothing, and a negative height flips.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Viewport {
     pub x: f32,
