@@ -72,7 +72,7 @@ impl Config {
 pub fn configs(device: &Device, screen: Option<&Screen>) -> Vec<Config> {
     let basic = basic_configs(device);
     let mut all = basic.clone();
-    all.extend(basic.iter().flat_map(|config| multisampled(device, *config)));
+    all.extend(basic.iter().filter(|config| config.displayable).flat_map(|config| multisampled(device, *config)));
     all.extend(all.iter().filter_map(|config| config.with_srgb()).collect::<Vec<_>>());
     if let Some(screen) = screen {
         assign_visuals(&mut all, screen);
@@ -125,7 +125,14 @@ fn multisampled(device: &Device, config: Config) -> impl Iterator<Item = Config>
 
 /// Hands out the visuals of the default depth in turn, and adds a translucent twin of each config with alpha.
 fn assign_visuals(configs: &mut Vec<Config>, screen: &Screen) {
-    let true_color = |depth| screen.visuals.iter().filter(move |visual| visual.depth == depth && !visual.direct_color);
+    // A server with GLX has visuals with red and blue swapped, which would cost a conversion of every frame.
+    let true_color = |depth| {
+        let usual = screen.visual_of_depth(depth).map(|visual| visual.layout);
+        screen
+            .visuals
+            .iter()
+            .filter(move |visual| visual.depth == depth && !visual.direct_color && Some(visual.layout) == usual)
+    };
     let default_depth = screen.visuals.first().map_or(0, |visual| visual.depth);
     let mut opaque = true_color(default_depth).cycle();
     for config in configs.iter_mut().filter(|config| config.displayable) {

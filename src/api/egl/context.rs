@@ -12,7 +12,7 @@ use super::error::{Result, attempt, bad_attribute, call, error, fail, unknown_at
 use super::surface::EglSurface;
 use super::tokens::*;
 use crate::window::binding::{self, Binding};
-use crate::window::boundary::{AttributeList, Output};
+use crate::window::boundary::{AttributeList, Output, no_flags};
 use crate::window::context::{Refusal, RenderContext, Request};
 use crate::window::handles::{Handle, NO_HANDLE};
 
@@ -44,11 +44,11 @@ impl Session {
     }
 }
 
-fn parse(attributes: &[(i32, i32)]) -> Result<Request> {
+fn parse(attributes: AttributeList<i32>) -> Result<Request> {
     let is_es = BOUND_API.get() == OPENGL_ES_API;
     let mut request = Request::new(if is_es { Api::Es } else { Api::Core });
     let mut profile = CONTEXT_OPENGL_CORE_PROFILE_BIT;
-    for &(token, value) in attributes {
+    for (token, value) in attributes.each(NONE, no_flags) {
         match (token, value) {
             (CONTEXT_MAJOR_VERSION, _) => request.major = value,
             (CONTEXT_MINOR_VERSION, _) => request.minor = value,
@@ -68,9 +68,9 @@ fn parse(attributes: &[(i32, i32)]) -> Result<Request> {
                 NO_RESET_NOTIFICATION | LOSE_CONTEXT_ON_RESET,
             ) => request.flags.set(ContextFlags::LOSE_CONTEXT_ON_RESET, value == LOSE_CONTEXT_ON_RESET),
             (CONTEXT_RELEASE_BEHAVIOR_KHR, CONTEXT_RELEASE_BEHAVIOR_NONE_KHR | CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR) => {
-                request.flush_on_release = value == CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR;
+                request.flags.set(ContextFlags::NO_FLUSH_ON_RELEASE, value == CONTEXT_RELEASE_BEHAVIOR_NONE_KHR);
             }
-            (CONTEXT_OPENGL_NO_ERROR_KHR, _) => request.no_error = value != FALSE,
+            (CONTEXT_OPENGL_NO_ERROR_KHR, _) => request.flags.set(ContextFlags::NO_ERROR, value != FALSE),
             _ => return bad_attribute(token, value),
         }
     }
@@ -93,7 +93,7 @@ pub extern "C" fn eglCreateContext(
         let session = Session::get(display)?;
         let config = (config != NO_HANDLE).then(|| session.config(config)).transpose()?;
         let share = (share != NO_HANDLE).then(|| session.context(share)).transpose()?;
-        let request = parse(&attributes.pairs(NONE))?;
+        let request = parse(attributes)?;
         if share.as_ref().is_some_and(|share| (share.request.api == Api::Es) != (request.api == Api::Es)) {
             return fail(BAD_CONTEXT, "the context to share with is of another API");
         }

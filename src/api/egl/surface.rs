@@ -96,6 +96,10 @@ impl EglSurface {
     }
 }
 
+fn unknown_native(kind: i32) -> i32 {
+    if kind == WINDOW_BIT { BAD_NATIVE_WINDOW } else { BAD_NATIVE_PIXMAP }
+}
+
 fn check_attribute(kind: i32, token: i32, value: i32) -> Result<()> {
     match (kind, token, value) {
         (_, GL_COLORSPACE, GL_COLORSPACE_LINEAR | GL_COLORSPACE_SRGB)
@@ -135,18 +139,12 @@ impl Session {
     }
 
     fn drawable(&self, kind: i32, config: Config, native: Handle, wish: &Wish) -> Result<Drawable> {
-        let unknown = if kind == WINDOW_BIT { BAD_NATIVE_WINDOW } else { BAD_NATIVE_PIXMAP };
+        let unknown = unknown_native(kind);
         let drawable = match &self.connection {
-            _ if kind == PBUFFER_BIT => {
-                let limit = if wish.wants(LARGEST_PBUFFER) { Drawable::largest_size(&self.device) } else { u32::MAX };
-                let size = [WIDTH, HEIGHT].map(|token| (wish.get(token).unwrap_or(0) as u32).min(limit));
-                Drawable::off_screen(&self.device, config, size)
-            }
-            Connection::Headless => return fail(unknown, "the display has no window system"),
             _ if surface_types(&config, self) & kind == 0 => {
                 return fail(BAD_MATCH, "the config is not for such a surface");
             }
-            Connection::Wayland(display) => {
+            Connection::Wayland(display) if kind == WINDOW_BIT => {
                 let window = NonNull::new(native as *mut c_void).ok_or_else(|| error(unknown, "the window is null"))?;
                 // SAFETY: on this platform the program gives a `wl_egl_window`.
                 unsafe { Drawable::wayland_window(&self.device, config, display, window) }
@@ -154,7 +152,14 @@ impl Session {
             Connection::X11 { display, .. } if kind == WINDOW_BIT => {
                 Drawable::x11_window(&self.device, config, display, native as u32)
             }
-            Connection::X11 { display, .. } => Drawable::x11_pixmap(&self.device, config, display, native as u32),
+            Connection::X11 { display, .. } if kind == PIXMAP_BIT => {
+                Drawable::x11_pixmap(&self.device, config, display, native as u32)
+            }
+            _ => {
+                let limit = if wish.wants(LARGEST_PBUFFER) { Drawable::largest_size(&self.device) } else { u32::MAX };
+                let size = [WIDTH, HEIGHT].map(|token| (wish.get(token).unwrap_or(0) as u32).min(limit));
+                Drawable::off_screen(&self.device, config, size)
+            }
         };
         drawable.map_err(EglError::about_native(unknown))
     }
@@ -162,6 +167,9 @@ impl Session {
 
 fn create(display: Handle, config: Handle, kind: i32, native: Native, attributes: Vec<(i32, i32)>) -> Result<Handle> {
     let session = Session::get(display)?;
+    if kind != PBUFFER_BIT && matches!(session.connection, Connection::Headless) {
+        return fail(unknown_native(kind), "the display has no window system");
+    }
     let mut config = session.config(config)?;
     attributes.iter().try_for_each(|&(token, value)| check_attribute(kind, token, value))?;
     let wish = Wish(&attributes);

@@ -10,7 +10,7 @@ use super::END;
 use super::display::{FbConfig, GlxDisplay, Screen};
 use super::error::{GlxError, Request, Result, call};
 use super::tokens::*;
-use crate::window::boundary::{AttributeList, Output, allocate_for_caller, guard, narrow};
+use crate::window::boundary::{AttributeList, Output, allocate_for_caller, guard};
 use crate::window::handles::Handle;
 use crate::window::selection::{Attribute, Wish, attribute, value_of};
 use crate::window::xlib::XlibDisplay;
@@ -125,7 +125,8 @@ pub extern "C" fn glXChooseVisual(
 ) -> *mut XVisualInfo {
     call(display, Request::GetFBConfigs, |display| {
         let screen = display.screen(screen)?;
-        let given = narrow(attributes.read(END, |token| matches!(token, USE_GL | RGBA | DOUBLEBUFFER | STEREO)));
+        let given: Vec<_> =
+            attributes.each(END, |token| matches!(token, USE_GL | RGBA | DOUBLEBUFFER | STEREO)).collect();
         if !Wish(&given).wants(RGBA) {
             return Err(GlxError::quiet("colour index visuals are not supported"));
         }

@@ -103,9 +103,9 @@ fn parse(attributes: &[(i32, i32)]) -> Result<context::Request> {
                 request.flags.set(ContextFlags::LOSE_CONTEXT_ON_RESET, value == LOSE_CONTEXT_ON_RESET_ARB);
             }
             (CONTEXT_RELEASE_BEHAVIOR_ARB, CONTEXT_RELEASE_BEHAVIOR_NONE_ARB | CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB) => {
-                request.flush_on_release = value == CONTEXT_RELEASE_BEHAVIOR_FLUSH_ARB;
+                request.flags.set(ContextFlags::NO_FLUSH_ON_RELEASE, value == CONTEXT_RELEASE_BEHAVIOR_NONE_ARB);
             }
-            (CONTEXT_OPENGL_NO_ERROR_ARB, _) => request.no_error = value != 0,
+            (CONTEXT_OPENGL_NO_ERROR_ARB, _) => request.flags.set(ContextFlags::NO_ERROR, value != 0),
             (RENDER_TYPE, _) => check_render_type(value)?,
             (SCREEN, _) => {}
             _ => return Err(Code::Value.because(format_args!("the attribute {token:#x} cannot be {value:#x}"))),

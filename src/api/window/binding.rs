@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
-use tachylite_gl::{Context, Surface};
+use tachylite_gl::{Context, ContextFlags, Surface};
 use tachylite_vulkan::Recorder;
 use tachylite_wsi::{Drawable, Error, Result};
 
@@ -69,7 +69,7 @@ impl Binding {
     }
 
     fn detach(&self) {
-        if self.context.request.flush_on_release {
+        if !self.context.request.flags.contains(ContextFlags::NO_FLUSH_ON_RELEASE) {
             run("MakeCurrent", Context::flush);
         }
         run("MakeCurrent", |context| context.set_surfaces(None));

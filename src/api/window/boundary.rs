@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::ptr;
+use std::{iter, ptr};
 
 use parking_lot::Mutex;
 
@@ -21,33 +21,38 @@ pub struct AttributeList<T>(*const T);
 
 impl<T: Copy + TryInto<isize>> AttributeList<T> {
     /// Reads up to `terminator`. A name for which `is_flag` holds has no value after it, and stands for 1.
-    pub fn read(self, terminator: i32, is_flag: impl Fn(i32) -> bool) -> Vec<(i32, isize)> {
+    fn read(self, terminator: i32, is_flag: fn(i32) -> bool) -> impl Iterator<Item = (i32, isize)> {
         let mut cursor = self.0;
-        let mut next = || {
+        let mut next = move || {
             // SAFETY: the list goes on until its terminator, where we stop.
             let item = unsafe { cursor.read_unaligned() };
             cursor = cursor.wrapping_add(1);
             item.try_into().unwrap_or_default()
         };
-        let mut pairs = Vec::new();
-        while let Some(name) = (!self.0.is_null()).then(|| next() as i32).filter(|name| *name != terminator) {
-            pairs.push((name, if is_flag(name) { 1 } else { next() }));
-        }
-        pairs
+        let pair = move || {
+            let name = (!self.0.is_null()).then(|| next() as i32).filter(|name| *name != terminator)?;
+            Some((name, if is_flag(name) { 1 } else { next() }))
+        };
+        iter::from_fn(pair).fuse()
+    }
+
+    /// Pair by pair, so that a list that is out of step is read no further than its first fault.
+    pub fn each(self, terminator: i32, is_flag: fn(i32) -> bool) -> impl Iterator<Item = (i32, i32)> {
+        self.read(terminator, is_flag).map(|(name, value)| (name, value as i32))
+    }
+
+    pub fn pairs(self, terminator: i32) -> Vec<(i32, i32)> {
+        self.each(terminator, no_flags).collect()
     }
 
     /// Names with values of any width, such as pointers.
     pub fn wide_pairs(self, terminator: i32) -> Vec<(i32, isize)> {
-        self.read(terminator, |_| false)
-    }
-
-    pub fn pairs(self, terminator: i32) -> Vec<(i32, i32)> {
-        narrow(self.wide_pairs(terminator))
+        self.read(terminator, no_flags).collect()
     }
 }
 
-pub fn narrow(pairs: Vec<(i32, isize)>) -> Vec<(i32, i32)> {
-    pairs.into_iter().map(|(name, value)| (name, value as i32)).collect()
+pub fn no_flags(_name: i32) -> bool {
+    false
 }
 
 /// Room for results, or null.

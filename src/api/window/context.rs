@@ -21,9 +21,6 @@ pub struct Request {
     pub major: i32,
     pub minor: i32,
     pub flags: ContextFlags,
-    /// Errors are still reported, which the extension allows.
-    pub no_error: bool,
-    pub flush_on_release: bool,
 }
 
 /// Why there is no context.
@@ -52,7 +49,7 @@ pub struct RenderContext {
 
 impl Request {
     pub fn new(api: Api) -> Self {
-        Self { api, major: 1, minor: 0, flags: ContextFlags::empty(), no_error: false, flush_on_release: true }
+        Self { api, major: 1, minor: 0, flags: ContextFlags::empty() }
     }
 
     /// The bits are the same in GLX and EGL. False if one is unknown.
@@ -77,7 +74,8 @@ impl Request {
         if forward_compatible && (major < 3 || self.api == Api::Es) {
             return Err(Refusal::Contradiction("only OpenGL 3.0 and later can be forward-compatible"));
         }
-        if self.no_error && flags.intersects(ContextFlags::DEBUG | ContextFlags::ROBUST_ACCESS) {
+        if flags.contains(ContextFlags::NO_ERROR) && flags.intersects(ContextFlags::DEBUG | ContextFlags::ROBUST_ACCESS)
+        {
             return Err(Refusal::Contradiction("a context without errors can be neither debug nor robust"));
         }
         let api = match self.api {
@@ -100,7 +98,7 @@ impl RenderContext {
         share: Option<&Self>,
     ) -> Result<Self, Refusal> {
         let resolved = request.resolve()?;
-        let policy = |request: &Request| (request.flags & ContextFlags::LOSE_CONTEXT_ON_RESET, request.no_error);
+        let policy = |request: &Request| request.flags & (ContextFlags::LOSE_CONTEXT_ON_RESET | ContextFlags::NO_ERROR);
         if share.is_some_and(|share| policy(&share.request) != policy(&request)) {
             return Err(Refusal::Contradiction("contexts that share must treat resets and errors alike"));
         }

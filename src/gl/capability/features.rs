@@ -269,6 +269,11 @@ features! {
         .named_in_es(&[("GL_EXT_texture_filter_anisotropic", 1999)]),
     MultisampleTextures: gl(3, 2).es(3, 1),
 
+    // What GLX and EGL can ask of a context.
+    ContextOptions: OPTIONAL
+        .named(&[("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015)])
+        .named_in_es(&[("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015)]),
+
     // Framebuffers and queries.
     OcclusionQueries: gl(1, 5).named(&[("GL_ARB_occlusion_query", 2001)]),
     DrawBuffers: gl(2, 0).es(3, 0).named(&[("GL_ARB_draw_buffers", 2002), ("GL_ATI_draw_buffers", 2002)]),

@@ -120,6 +120,11 @@ fn context_flags(context: &Context) -> u32 {
     bit(ContextFlags::FORWARD_COMPATIBLE, CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT)
         | bit(ContextFlags::DEBUG, CONTEXT_FLAG_DEBUG_BIT)
         | bit(ContextFlags::ROBUST_ACCESS, CONTEXT_FLAG_ROBUST_ACCESS_BIT)
+        | bit(ContextFlags::NO_ERROR, CONTEXT_FLAG_NO_ERROR_BIT)
+}
+
+fn release_behavior(context: &Context) -> u32 {
+    if context.flags.contains(ContextFlags::NO_FLUSH_ON_RELEASE) { NONE } else { CONTEXT_RELEASE_BEHAVIOR_FLUSH }
 }
 
 fn profile_mask(context: &Context) -> u32 {
@@ -131,5 +136,7 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(MINOR_VERSION, |context| context.report.version.minor.into()).needs(Feature::Version3),
     Variable::computed(NUM_EXTENSIONS, |context| context.report.extensions.len().into()).needs(Feature::Version3),
     Variable::computed(CONTEXT_FLAGS, |context| context_flags(context).into()).needs(Feature::Desktop3),
+    Variable::computed(CONTEXT_RELEASE_BEHAVIOR, |context| release_behavior(context).into())
+        .needs(Feature::ContextOptions),
     Variable::computed(CONTEXT_PROFILE_MASK, |context| profile_mask(context).into()).needs(Feature::Profiles),
 ];

@@ -29,6 +29,9 @@ bitflags! {
         const FORWARD_COMPATIBLE = 1 << 1;
         const ROBUST_ACCESS = 1 << 2;
         const LOSE_CONTEXT_ON_RESET = 1 << 3;
+        /// Errors are still found and reported, which KHR_no_error allows.
+        const NO_ERROR = 1 << 4;
+        const NO_FLUSH_ON_RELEASE = 1 << 5;
     }
 }
 

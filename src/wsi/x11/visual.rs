@@ -64,7 +64,7 @@ pub(super) fn screens(setup: &Setup) -> Vec<Screen> {
                 }
             }
         }
-        visuals.sort_by_key(|visual| (visual.id != screen.root_visual, visual.direct_color));
+        visuals.sort_by_key(|visual| (visual.id != screen.root_visual, visual.direct_color, !visual.layout.is_bgra()));
         Screen { root: screen.root, visuals }
     };
     setup.roots.iter().map(describe).collect()
