@@ -44,6 +44,7 @@ pub const MULTISAMPLE: Since = since(150, 310).or(Extensions::ARB_texture_multis
 
 const ES_EXTENSIONS: Extensions = Extensions::OES_standard_derivatives
     .union(Extensions::OES_texture_3D)
+    .union(Extensions::APPLE_clip_distance)
     .union(Extensions::EXT_frag_depth)
     .union(Extensions::EXT_shader_texture_lod)
     .union(Extensions::EXT_draw_buffers)

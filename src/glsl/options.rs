@@ -79,6 +79,7 @@ bitflags::bitflags! {
         const EXT_shadow_samplers = 1 << 19;
         const EXT_separate_shader_objects = 1 << 20;
         const ARB_compatibility = 1 << 21;
+        const APPLE_clip_distance = 1 << 22;
     }
 }
 

@@ -75,13 +75,13 @@ fn local_parameters_belong_to_a_program_and_environment_parameters_to_a_target()
     let gl = Gl::new();
     let body = "ADD result.color, program.local[3], program.env[3];";
     let first = load(&gl, FRAGMENT, body);
-    gl.program_local_parameter4f_arb(FRAGMENT, 3, 1.0, 0.0, 0.0, 0.0);
-    gl.program_env_parameter4d_arb(FRAGMENT, 3, 0.0, 0.0, 0.0, 1.0);
-    gl.program_env_parameter4f_arb(VERTEX, 3, 1.0, 1.0, 1.0, 1.0);
+    gl.program_local_parameter_4f_arb(FRAGMENT, 3, 1.0, 0.0, 0.0, 0.0);
+    gl.program_env_parameter_4d_arb(FRAGMENT, 3, 0.0, 0.0, 0.0, 1.0);
+    gl.program_env_parameter_4f_arb(VERTEX, 3, 1.0, 1.0, 1.0, 1.0);
     expect_drawn(&gl, RED_PIXEL);
     load(&gl, FRAGMENT, body);
     expect_drawn(&gl, BLACK_PIXEL);
-    gl.program_env_parameters4fv_ext(FRAGMENT, 2, 2, [9.0, 9.0, 9.0, 9.0, 0.0, 1.0, 1.0, 1.0].as_ptr());
+    gl.program_env_parameters_4fv_ext(FRAGMENT, 2, 2, [9.0, 9.0, 9.0, 9.0, 0.0, 1.0, 1.0, 1.0].as_ptr());
     gl.bind_program_arb(FRAGMENT, first);
     expect_drawn(&gl, WHITE_PIXEL);
 }
@@ -90,7 +90,7 @@ fn local_parameters_belong_to_a_program_and_environment_parameters_to_a_target()
 fn parameters_beyond_the_limit_are_refused() {
     let gl = Gl::new();
     let last = query(&gl, VERTEX, MAX_PROGRAM_LOCAL_PARAMETERS_ARB) as u32 - 1;
-    gl.program_local_parameters4fv_ext(VERTEX, last, 2, [1.0; 8].as_ptr());
+    gl.program_local_parameters_4fv_ext(VERTEX, last, 2, [1.0; 8].as_ptr());
     gl.expect_error(INVALID_VALUE);
     let mut value = [-1.0; 4];
     gl.get_program_local_parameterfv_arb(VERTEX, last, value.as_mut_ptr());
@@ -136,7 +136,7 @@ fn a_display_list_keeps_its_own_copy_of_the_parameters() {
     let mut color = [0.0, 0.0, 1.0, 1.0];
     gl.new_list(1, COMPILE);
     gl.bind_program_arb(FRAGMENT, program);
-    gl.program_env_parameter4fv_arb(FRAGMENT, 0, color.as_ptr());
+    gl.program_env_parameter_4fv_arb(FRAGMENT, 0, color.as_ptr());
     gl.end_list();
     color.fill(0.0);
     assert_eq!(query(&gl, FRAGMENT, PROGRAM_BINDING_ARB), 0);

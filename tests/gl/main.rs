@@ -1,7 +1,9 @@
 //! Tests of the built library through its C ABI, with a module for each area. One binary keeps linking short.
 
+mod assembly;
 mod buffer;
 mod draw;
 mod egl;
 mod immediate;
 mod list;
+mod shader;

@@ -17,7 +17,7 @@ fn expect_true(gl: &Gl, declarations: &str, statements: &str, condition: &str) {
 fn draw_point(gl: &Gl, size: f32) {
     gl.point_size(size);
     gl.begin(POINTS);
-    gl.vertex2f(0.0, 0.0);
+    gl.vertex_2f(0.0, 0.0);
     gl.end();
 }
 
@@ -109,6 +109,18 @@ fn clip_planes_cut_by_the_clip_vertex() {
     gl.enable(CLIP_PLANE5);
     gl.draw_quad();
     assert_eq!([gl.pixel(0, CENTER - 1), gl.pixel(0, CENTER)], [CLEAR_PIXEL, WHITE_PIXEL]);
+}
+
+#[test]
+fn only_enabled_clip_distances_cut_in_es() {
+    let gl = Gl::es2();
+    let vertex = "#extension GL_APPLE_clip_distance : require
+        attribute vec4 position;
+        void main() { gl_Position = position; gl_ClipDistance[0] = -1.0; gl_ClipDistance[2] = position.x; }";
+    gl.program(vertex, "void main() { gl_FragColor = vec4(1); }");
+    gl.enable(CLIP_DISTANCE2);
+    gl.draw_quad();
+    assert_eq!([gl.pixel(CENTER - 1, 0), gl.pixel(CENTER, 0)], [CLEAR_PIXEL, WHITE_PIXEL]);
 }
 
 #[test]

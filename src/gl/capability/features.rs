@@ -154,6 +154,7 @@ features! {
         ("GL_ARB_vertex_program", 2002), ("GL_ARB_fragment_program", 2002), ("GL_ARB_fragment_program_shadow", 2003),
         ("GL_EXT_gpu_program_parameters", 2006),
     ]),
+    ClipDistances: gl(1, 0).named_in_es(&[("GL_APPLE_clip_distance", 2013)]),
     Derivatives: gl(2, 0).es(3, 0).named_in_es(&[("GL_OES_standard_derivatives", 2005)]),
     ShaderTextureLod: gl(3, 0).es(3, 0).named(&[("GL_ARB_shader_texture_lod", 2009)]),
     FragmentCoordConventions: gl(3, 2).named(&[("GL_ARB_fragment_coord_conventions", 2009)]),

@@ -8,7 +8,7 @@ use super::numbered;
 use crate::enums::*;
 use crate::limits::CLIP_PLANES;
 use crate::state::{Variable, saved, switch};
-use crate::{Context, Dirty, Enum, Result, Value};
+use crate::{Context, Dirty, Enum, Feature, Result, Value};
 
 #[derive(Default)]
 pub(crate) struct Transform {
@@ -40,14 +40,14 @@ impl Context {
 const fn clip_plane<const INDEX: usize>() -> Variable {
     switch!(CLIP_PLANE0 + INDEX as Enum, fixed.transform.clip_planes_enabled[INDEX])
         .group(TRANSFORM_BIT, Dirty::VARIANT.union(Dirty::CLIP_PLANES))
-        .desktop()
+        .needs(Feature::ClipDistances)
 }
 
 pub(crate) static STATE: &[Variable] = &[
     switch!(NORMALIZE, fixed.transform.normalize).group(TRANSFORM_BIT, Dirty::FIXED_VERTEX).legacy(),
     switch!(RESCALE_NORMAL, fixed.transform.rescale_normal).group(TRANSFORM_BIT, Dirty::FIXED_VERTEX).legacy(),
     Variable::unnamed(saved!(fixed.transform.clip_planes)).group(TRANSFORM_BIT, Dirty::CLIP_PLANES),
-    Variable::computed(MAX_CLIP_PLANES, |_| CLIP_PLANES.into()).desktop(),
+    Variable::computed(MAX_CLIP_PLANES, |_| CLIP_PLANES.into()).needs(Feature::ClipDistances),
     clip_plane::<0>(),
     clip_plane::<1>(),
     clip_plane::<2>(),

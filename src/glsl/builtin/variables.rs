@@ -6,7 +6,7 @@ use crate::options::{Extensions, Limits};
 use crate::shader::{Class, Variable};
 use crate::types::{Stage, Type};
 
-const CLIP_DISTANCES: Since = since(130, NEVER);
+const CLIP_DISTANCES: Since = since(130, NEVER).or(Extensions::APPLE_clip_distance);
 
 /// The members of the `gl_PerVertex` block.
 pub const PER_VERTEX: [&str; 10] = [
