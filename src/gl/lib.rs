@@ -23,6 +23,7 @@ mod pixel;
 mod program;
 mod query;
 mod raster;
+mod render_mode;
 mod state;
 mod texture;
 mod value;

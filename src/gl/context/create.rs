@@ -99,6 +99,7 @@ impl Context {
             draw: Default::default(),
             feedback: Default::default(),
             fixed: Default::default(),
+            render_mode: Default::default(),
             framebuffers: Framebuffers::new(api),
             pipeline: PipelineState::new(api, device.limits()),
             pixel: Default::default(),

@@ -24,6 +24,7 @@ use crate::pixel::PixelState;
 use crate::program::Programs;
 use crate::query::Queries;
 use crate::raster::Raster;
+use crate::render_mode::RenderMode;
 use crate::state::AttributeStacks;
 use crate::texture::TextureUnits;
 use crate::vertex::VertexState;
@@ -54,6 +55,7 @@ pub struct Context {
     pub(crate) draw: DrawState,
     pub(crate) feedback: FeedbackState,
     pub(crate) fixed: FixedState,
+    pub(crate) render_mode: RenderMode,
     pub(crate) framebuffers: Framebuffers,
     pub(crate) pipeline: PipelineState,
     pub(crate) pixel: PixelState,

@@ -63,7 +63,7 @@ enum VectorSource {
 }
 
 /// The slot that feeds an input. The fixed vertex stage takes materials as generic attributes.
-fn slot_of(attribute: Attribute, program: &Combination) -> Slot {
+pub(crate) fn slot_of(attribute: Attribute, program: &Combination) -> Slot {
     match attribute {
         Attribute::Position | Attribute::Generic(0) => Slot::POSITION,
         Attribute::Generic(index) if program.has_fixed_vertex_stage => Slot::material(index as usize - 1),

@@ -26,6 +26,7 @@ use tachylite_vulkan::{Buffer, Topology};
 pub(crate) use feedback::{FeedbackState, STATE as FEEDBACK_STATE};
 pub(crate) use fetch::{FetchedPrimitive, FetchedVertex};
 pub(crate) use indices::Indexed;
+pub(crate) use inputs::slot_of;
 pub(crate) use primitive::{Listing, Mode, Provoking, Run};
 
 use crate::enums::FILL;
@@ -123,6 +124,9 @@ impl Context {
         self.prepare_feedback(call)?;
         if call.is_empty() {
             return Ok(());
+        }
+        if !self.render_mode.is_rendering() {
+            return self.capture_draw(call);
         }
         if !self.passes_render_condition()? {
             return Ok(());

@@ -80,6 +80,11 @@ impl Context {
         key
     }
 
+    /// Whether the stage only applies matrices.
+    pub(crate) fn has_plain_fixed_vertex_stage(&self) -> bool {
+        !self.fixed.lighting.enabled && !self.fixed.generated.as_flattened().contains(&true)
+    }
+
     fn lighting_key(&self) -> LightingKey {
         let lighting = &self.fixed.lighting;
         let enabled = mask(lighting.lights_enabled);

@@ -152,7 +152,9 @@ impl Context {
 
     /// Whether clears and pixel rectangles reach the framebuffer.
     pub(crate) fn is_rendering(&mut self) -> Result<bool> {
-        Ok(!self.pipeline.polygon.rasterizer_discard && self.passes_render_condition()?)
+        Ok(self.render_mode.is_rendering()
+            && !self.pipeline.polygon.rasterizer_discard
+            && self.passes_render_condition()?)
     }
 }
 

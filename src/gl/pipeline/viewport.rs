@@ -1,5 +1,8 @@
 //! The viewport transformation and the scissor test.
 
+use glam::Vec4;
+
+use super::saturate;
 use crate::enums::*;
 use crate::error::{non_negative, one_of};
 use crate::state::{Variable, stored, switch};
@@ -24,6 +27,27 @@ impl Default for Viewport {
             clip_origin: LOWER_LEFT,
             clip_depth_mode: NEGATIVE_ONE_TO_ONE,
         }
+    }
+}
+
+impl Viewport {
+    /// Window x, y and z, and clip w.
+    pub fn to_window(&self, clip: Vec4) -> Vec4 {
+        let device = clip / clip.w;
+        let up = if self.clip_origin == UPPER_LEFT { -device.y } else { device.y };
+        let [left, bottom, width, height] = self.rectangle.map(|value| value as f32);
+        let [x, y] = [left + 0.5 * width * (device.x + 1.0), bottom + 0.5 * height * (up + 1.0)];
+        Vec4::new(x, y, self.window_depth(self.depth_fraction(clip)), clip.w)
+    }
+
+    /// 0 on the near plane and 1 on the far one.
+    pub fn depth_fraction(&self, clip: Vec4) -> f32 {
+        if self.clip_depth_mode == ZERO_TO_ONE { clip.z / clip.w } else { 0.5 * clip.z / clip.w + 0.5 }
+    }
+
+    pub fn window_depth(&self, fraction: f32) -> f32 {
+        let [near, far] = self.depth_range;
+        (near + f64::from(saturate(fraction)) * (far - near)) as f32
     }
 }
 

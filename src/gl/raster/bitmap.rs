@@ -98,9 +98,9 @@ impl Context {
         if !is_batching {
             self.prepare_targets()?;
         }
-        if width != 0
+        if self.can_draw_at_raster_position(BITMAP_TOKEN)?
+            && width != 0
             && height != 0
-            && self.can_draw_at_raster_position()?
             && let Some(bits) = self.unpack_bitmap(source, [width, height])?
         {
             let [x, y] =

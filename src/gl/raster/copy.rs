@@ -22,7 +22,7 @@ impl Context {
         self.prepare_targets()?;
         self.check_pixel_destination(if source.format.is_integer() { PixelClass::Integer } else { class })?;
         let inside = wanted.intersect(source.attachment.rect());
-        if !self.can_draw_at_raster_position()? || inside.is_empty() {
+        if !self.can_draw_at_raster_position(COPY_PIXEL_TOKEN)? || inside.is_empty() {
             return Ok(());
         }
         let available = Rect { x: inside.x - x, y: inside.y - y, ..inside };

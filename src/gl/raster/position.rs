@@ -1,13 +1,15 @@
 //! The current raster position (GL 2.1 §2.13).
 
 use glam::Vec4;
-use tachylite_glsl::StateMatrix;
+use tachylite_glsl::ir::BuiltIn;
+use tachylite_glsl::{Stage, StateMatrix};
 
 use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::pipeline::saturate;
+use crate::render_mode::READS_EVERYTHING;
 use crate::vertex::Slot;
-use crate::{Component, Context, GlError, Result, Value};
+use crate::{Component, Context, Dirty, GlError, Result, Value};
 
 const ORIGIN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 
@@ -43,26 +45,47 @@ fn homogeneous<T: Component>(coordinates: &[T]) -> Vec4 {
 impl Context {
     pub fn raster_pos<T: Component>(&mut self, coordinates: &[T]) -> Result<()> {
         let object = homogeneous(coordinates);
+        let is_plain = self.has_plain_fixed_vertex_stage() && !self.has_programmable_stage(Stage::Vertex)?;
+        match if is_plain { self.transformed_position(object) } else { self.shaded_position(object)? } {
+            Some(position) => self.set_raster_position(position),
+            None => self.raster.position.is_valid = false,
+        }
+        Ok(())
+    }
+
+    /// The quick way for text, with no lighting and no generated coordinates. `None` if the position is clipped.
+    fn transformed_position(&self, object: Vec4) -> Option<RasterPosition> {
         let eye = self.state_matrix(StateMatrix::ModelView) * object;
-        let clip = self.state_matrix(StateMatrix::Projection) * eye;
+        let window = self.window_coordinates(self.state_matrix(StateMatrix::Projection) * eye)?;
         let transform = &self.fixed.transform;
         let mut planes = transform.clip_planes.iter().zip(transform.clip_planes_enabled);
         let is_clipped = planes.any(|(plane, is_enabled)| is_enabled && plane.dot(eye) < 0.0);
-        let Some(window) = self.window_coordinates(clip).filter(|_| !is_clipped) else {
-            self.raster.position.is_valid = false;
-            return Ok(());
-        };
         let mut position = self.current_raster_data(window, eye.truncate().length());
         for (unit, coordinates) in (0..).zip(&mut position.texture_coordinates) {
             *coordinates = (self.state_matrix(StateMatrix::Texture(unit)) * Vec4::from(*coordinates)).into();
         }
-        self.set_raster_position(position);
-        Ok(())
+        (!is_clipped).then_some(position)
+    }
+
+    fn shaded_position(&mut self, object: Vec4) -> Result<Option<RasterPosition>> {
+        self.dirty.assign(Dirty::FIXED_VERTEX, &mut self.draw.material_arrays, 0);
+        let Some(mut stage) = self.host_vertex_stage(&READS_EVERYTHING)? else { return Ok(None) };
+        stage.run(0, |slot| if slot == Slot::POSITION { object.into() } else { self.current_value(slot) })?;
+        let is_inside = self.user_plane_distances(&stage).iter().all(|distance| *distance >= 0.0);
+        let window = self.window_coordinates(stage.output(BuiltIn::Position, 0)).filter(|_| is_inside);
+        Ok(window.map(|window| RasterPosition {
+            is_valid: true,
+            window,
+            distance: stage.output(BuiltIn::FogFragCoord, 0).x,
+            color: stage.output(BuiltIn::FrontColor, 0).into(),
+            secondary_color: stage.output(BuiltIn::FrontSecondaryColor, 0).into(),
+            texture_coordinates: std::array::from_fn(|unit| stage.output(BuiltIn::TexCoord, unit).into()),
+        }))
     }
 
     pub fn window_pos<T: Component>(&mut self, coordinates: &[T]) -> Result<()> {
         let [x, y, z, _] = homogeneous(coordinates).into();
-        self.set_raster_position(self.current_raster_data([x, y, self.window_depth(z), 1.0], 0.0));
+        self.set_raster_position(self.current_raster_data([x, y, self.pipeline.viewport.window_depth(z), 1.0], 0.0));
         Ok(())
     }
 
@@ -89,24 +112,15 @@ impl Context {
             position.color = position.color.map(saturate);
             position.secondary_color = position.secondary_color.map(saturate);
         }
+        self.select_raster_position(position.window[2]);
         self.raster.position = position;
     }
 
     /// `None` outside the view volume.
     fn window_coordinates(&self, clip: Vec4) -> Option<[f32; 4]> {
         let viewport = &self.pipeline.viewport;
-        let device = clip / clip.w;
-        let depth = if viewport.clip_depth_mode == ZERO_TO_ONE { device.z } else { 0.5 * device.z + 0.5 };
-        let is_in_depth = viewport.depth_clamp || (0.0..=1.0).contains(&depth);
+        let is_in_depth = viewport.depth_clamp || (0.0..=1.0).contains(&viewport.depth_fraction(clip));
         let is_in_window = self.raster.is_unclipped || clip.x.abs().max(clip.y.abs()) <= clip.w;
-        let up = if viewport.clip_origin == UPPER_LEFT { -device.y } else { device.y };
-        let [left, bottom, width, height] = viewport.rectangle.map(|value| value as f32);
-        let [x, y] = [left + 0.5 * width * (device.x + 1.0), bottom + 0.5 * height * (up + 1.0)];
-        (clip.w > 0.0 && is_in_depth && is_in_window).then(|| [x, y, self.window_depth(depth), clip.w])
-    }
-
-    fn window_depth(&self, depth: f32) -> f32 {
-        let [near, far] = self.pipeline.viewport.depth_range;
-        (near + f64::from(saturate(depth)) * (far - near)) as f32
+        (clip.w > 0.0 && is_in_depth && is_in_window).then(|| viewport.to_window(clip).into())
     }
 }

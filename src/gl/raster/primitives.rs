@@ -10,7 +10,7 @@ use tachylite_vulkan::{
 
 use super::shaders::Shading;
 use crate::program::{ProgramDraw, Rasterized};
-use crate::{Context, Result};
+use crate::{Context, Enum, Result};
 
 /// One attribute: four floats, or the bits of four integers.
 pub(super) type Vector = [u32; 4];
@@ -47,7 +47,10 @@ impl Context {
     }
 
     /// The checks of a command that makes fragments at the raster position. False if it is to make none.
-    pub(super) fn can_draw_at_raster_position(&mut self) -> Result<bool> {
+    pub(super) fn can_draw_at_raster_position(&mut self, feedback_token: Enum) -> Result<bool> {
+        if self.raster.position.is_valid {
+            self.capture_raster(feedback_token)?;
+        }
         Ok(self.raster.position.is_valid && self.is_rendering()?)
     }
 

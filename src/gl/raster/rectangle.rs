@@ -10,6 +10,7 @@ use super::image::whole_view;
 use super::placement::{Placement, Visible};
 use super::primitives::Fragment;
 use super::shaders::Shading;
+use crate::enums::DRAW_PIXEL_TOKEN;
 use crate::error::non_negative;
 use crate::pixel::{Conversion, PixelClass, PixelSource, Pixels};
 use crate::{ClientPtr, Command, Context, Enum, GlError, Result};
@@ -36,7 +37,7 @@ impl Context {
         let format = self.pixel_format(format, kind)?;
         self.check_pixel_destination(format.class)?;
         let Some(pixels) = self.unpack(source, format, [width, height, 1], false)? else { return Ok(()) };
-        if !self.can_draw_at_raster_position()? {
+        if !self.can_draw_at_raster_position(DRAW_PIXEL_TOKEN)? {
             return Ok(());
         }
         // With a small zoom, more can be seen than one image holds.

@@ -44,6 +44,7 @@ static TABLES: &[&[Variable]] = &[
     crate::pipeline::point_line::STATE,
     crate::pipeline::polygon::STATE,
     crate::pipeline::viewport::STATE,
+    crate::render_mode::STATE,
     crate::pixel::state::STATE,
     crate::query::STATE,
     crate::raster::STATE,

@@ -62,6 +62,9 @@ impl Context {
 
     pub fn get_pointer(&mut self, pname: Enum, pointer: ClientMut<usize>) -> Result<()> {
         let slot = match pname {
+            SELECTION_BUFFER_POINTER | FEEDBACK_BUFFER_POINTER if self.has(Feature::Legacy) => {
+                return pointer.write(0, &[self.render_mode.buffer_address(pname)]);
+            }
             VERTEX_ARRAY_POINTER => Slot::POSITION,
             NORMAL_ARRAY_POINTER => Slot::NORMAL,
             COLOR_ARRAY_POINTER => Slot::COLOR,

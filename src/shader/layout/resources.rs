@@ -23,17 +23,26 @@ pub enum Attribute {
 }
 
 impl Attribute {
-    fn new(interface: &Interface, row: u32) -> Option<Attribute> {
-        Some(match interface.built_in {
-            None => Attribute::Generic(interface.location? + row),
-            Some(BuiltIn::Vertex) => Attribute::Position,
-            Some(BuiltIn::Normal) => Attribute::Normal,
-            Some(BuiltIn::Color) => Attribute::Color,
-            Some(BuiltIn::SecondaryColor) => Attribute::SecondaryColor,
-            Some(BuiltIn::FogCoord) => Attribute::FogCoord,
-            Some(BuiltIn::MultiTexCoord(unit)) => Attribute::TexCoord(unit),
-            Some(_) => return None,
+    /// `None` for a built-in input that no array feeds.
+    pub fn of(input: tachylite_glsl::VertexInput) -> Option<Attribute> {
+        use tachylite_glsl::VertexInput::{BuiltIn as Named, Location};
+        Some(match input {
+            Location(location) => Attribute::Generic(location),
+            Named(BuiltIn::Vertex) => Attribute::Position,
+            Named(BuiltIn::Normal) => Attribute::Normal,
+            Named(BuiltIn::Color) => Attribute::Color,
+            Named(BuiltIn::SecondaryColor) => Attribute::SecondaryColor,
+            Named(BuiltIn::FogCoord) => Attribute::FogCoord,
+            Named(BuiltIn::MultiTexCoord(unit)) => Attribute::TexCoord(unit),
+            Named(_) => return None,
         })
+    }
+
+    fn new(interface: &Interface, row: u32) -> Option<Attribute> {
+        match interface.built_in {
+            Some(built_in) => Attribute::of(tachylite_glsl::VertexInput::BuiltIn(built_in)),
+            None => Some(Attribute::Generic(interface.location? + row)),
+        }
     }
 }
 

@@ -10,6 +10,7 @@
 
 mod built_in;
 mod combination;
+mod interpreter;
 mod key;
 mod layer_uniform;
 mod resources;
