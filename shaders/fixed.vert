@@ -150,6 +150,7 @@ void main() {
     gl_FogFragCoord = FOG_COORDINATE;
 #endif
 #ifdef ATTENUATES_POINTS
-    gl_PointSize = point_size(length(eye.xyz));
+    // The specification has the true distance, but programs were tuned on drivers that take the depth.
+    gl_PointSize = point_size(abs(eye.z));
 #endif
 }
