@@ -10,3 +10,5 @@ mod list;
 mod render_mode;
 mod shader;
 mod state;
+mod pixel;
+mod texture;

@@ -2,8 +2,8 @@
 
 use std::ptr::{null, null_mut, without_provenance, without_provenance_mut};
 
-use common::*;
 use crate::texture::{read_back, texels, upload};
+use common::*;
 
 #[test]
 fn unpacking_finds_a_box_inside_a_larger_volume() {

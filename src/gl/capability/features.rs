@@ -222,7 +222,9 @@ features! {
     DepthTextures: gl(1, 4).es(3, 0)
         .named(&[("GL_ARB_depth_texture", 2001)])
         .named_in_es(&[("GL_OES_depth_texture", 2006), ("GL_OES_depth_texture_cube_map", 2012)]),
-    ShadowSamplers: gl(1, 4).es(3, 0).named(&[("GL_ARB_shadow", 2001), ("GL_EXT_shadow_funcs", 2002)]),
+    ShadowSamplers: gl(1, 4).es(3, 0)
+        .named(&[("GL_ARB_shadow", 2001), ("GL_EXT_shadow_funcs", 2002)])
+        .named_in_es(&[("GL_EXT_shadow_samplers", 2011)]),
     NonPowerOfTwo: gl(2, 0).es(3, 0)
         .named(&[("GL_ARB_texture_non_power_of_two", 2003)])
         .named_in_es(&[("GL_OES_texture_npot", 2005)]),
@@ -252,8 +254,7 @@ features! {
         ]),
     Rgtc: gl(3, 0).named(&[("GL_ARB_texture_compression_rgtc", 2004), ("GL_EXT_texture_compression_rgtc", 2004)]),
     Etc1: OPTIONAL.named_in_es(&[("GL_OES_compressed_ETC1_RGB8_texture", 2005)]),
-    ArrayTextures: gl(3, 0).es(3, 0),
-    ArrayTextures1D: gl(3, 0),
+    ArrayTextures: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_array", 2006)]),
     CubeArrayTextures: gl(4, 0).es(3, 2).needs(Vulkan::CUBE_ARRAYS),
     SeamlessSwitch: gl(3, 2).named(&[("GL_ARB_seamless_cube_map", 2009)]),
     TextureSwizzle: gl(3, 3).es(3, 0).named(&[("GL_ARB_texture_swizzle", 2008), ("GL_EXT_texture_swizzle", 2008)]),

@@ -22,7 +22,11 @@ impl Context {
         let contents = &mut *texture.lock();
         let Some(base) = contents.completeness().base else {
             return match texture.target.faces() {
-                1 => Ok(()),
+                // Programs for the older APIs do this by accident, and drivers let them.
+                1 if !(self.is_es() && self.has(Feature::Version3)) || contents.defined_levels().next().is_some() => {
+                    Ok(())
+                }
+                1 => Err(GlError::invalid_operation("the texture has no image")),
                 _ => Err(GlError::invalid_operation("the cube map's faces do not match")),
             };
         };

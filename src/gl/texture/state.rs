@@ -27,7 +27,7 @@ pub(crate) static STATE: &[Variable] = &[
     binding::<{ D3 as usize }>(TEXTURE_BINDING_3D),
     binding::<{ Cube as usize }>(TEXTURE_BINDING_CUBE_MAP),
     binding::<{ Rectangle as usize }>(TEXTURE_BINDING_RECTANGLE),
-    binding::<{ D1Array as usize }>(TEXTURE_BINDING_1D_ARRAY),
+    binding::<{ D1Array as usize }>(TEXTURE_BINDING_1D_ARRAY).desktop(),
     binding::<{ D2Array as usize }>(TEXTURE_BINDING_2D_ARRAY),
     binding::<{ CubeArray as usize }>(TEXTURE_BINDING_CUBE_MAP_ARRAY),
     binding::<{ Buffer as usize }>(TEXTURE_BINDING_BUFFER),

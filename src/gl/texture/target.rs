@@ -47,7 +47,7 @@ impl TextureTarget {
             D3 => (TEXTURE_3D, Some(PROXY_TEXTURE_3D), Feature::Texture3D),
             Cube => (TEXTURE_CUBE_MAP, Some(PROXY_TEXTURE_CUBE_MAP), Feature::Common),
             Rectangle => (TEXTURE_RECTANGLE, Some(PROXY_TEXTURE_RECTANGLE), Feature::TextureRectangle),
-            D1Array => (TEXTURE_1D_ARRAY, Some(PROXY_TEXTURE_1D_ARRAY), Feature::ArrayTextures1D),
+            D1Array => (TEXTURE_1D_ARRAY, Some(PROXY_TEXTURE_1D_ARRAY), Feature::ArrayTextures),
             D2Array => (TEXTURE_2D_ARRAY, Some(PROXY_TEXTURE_2D_ARRAY), Feature::ArrayTextures),
             CubeArray => (TEXTURE_CUBE_MAP_ARRAY, Some(PROXY_TEXTURE_CUBE_MAP_ARRAY), Feature::CubeArrayTextures),
             Buffer => (TEXTURE_BUFFER, None, Feature::TextureBuffers),
@@ -145,10 +145,14 @@ impl From<Sampler> for TextureTarget {
 }
 
 impl Context {
+    fn offers_target(&self, target: TextureTarget) -> bool {
+        self.has(target.feature()) && !(self.is_es() && target == D1Array)
+    }
+
     /// A target that textures can be bound to.
     pub(crate) fn texture_target(&self, target: Enum) -> Result<TextureTarget> {
         let found = TextureTarget::ALL.into_iter().find(|known| known.enumerant() == target);
-        found.filter(|found| self.has(found.feature())).ok_or_else(|| GlError::invalid_enum("target", target))
+        found.filter(|found| self.offers_target(*found)).ok_or_else(|| GlError::invalid_enum("target", target))
     }
 
     /// A target that names one image of each level, with its face.
@@ -164,7 +168,7 @@ impl Context {
 
     pub(super) fn proxy_target(&self, target: Enum) -> Option<ImageTarget> {
         let found = TextureTarget::ALL.into_iter().find(|known| known.names().1 == Some(target))?;
-        (self.has(found.feature()) && !self.is_es()).then_some(ImageTarget { target: found, face: 0, is_proxy: true })
+        (self.offers_target(found) && !self.is_es()).then_some(ImageTarget { target: found, face: 0, is_proxy: true })
     }
 
     pub(super) fn image_or_proxy_target(&self, target: Enum) -> Result<ImageTarget> {

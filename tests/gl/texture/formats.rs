@@ -56,9 +56,12 @@ fn srgb_is_decoded_for_lookups_only_and_only_if_asked() {
 #[test]
 fn only_float_colours_keep_values_outside_the_unit_range() {
     let gl = Gl::new();
-    for (internal, format, expected) in
-        [(R32F, RED, [-2.0, 3.0]), (R16, RED, [0.0, 1.0]), (R8_SNORM, RED, [-1.0, 1.0]), (DEPTH_COMPONENT32F, DEPTH_COMPONENT, [0.0, 1.0])]
-    {
+    for (internal, format, expected) in [
+        (R32F, RED, [-2.0, 3.0]),
+        (R16, RED, [0.0, 1.0]),
+        (R8_SNORM, RED, [-1.0, 1.0]),
+        (DEPTH_COMPONENT32F, DEPTH_COMPONENT, [0.0, 1.0]),
+    ] {
         upload(&gl, internal, [2, 1], format, FLOAT, &[-2f32, 3.0]);
         assert_eq!(read_back::<f32>(&gl, TEXTURE_2D, 0, format, FLOAT, 2), expected, "{internal:#x}");
     }

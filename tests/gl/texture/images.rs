@@ -45,7 +45,9 @@ fn a_change_must_lie_inside_a_defined_image() {
         gl.tex_sub_image_2d(TEXTURE_2D, level, x, 1, width, 1, RGBA, UNSIGNED_BYTE, [GREEN_PIXEL; 2].as_ptr().cast());
     };
     fill(&gl, TEXTURE_2D, 0, 2, RED_PIXEL);
-    for (level, x, width, error) in [(1, 0, 1, INVALID_OPERATION), (0, 1, 2, INVALID_VALUE), (0, i32::MAX, 2, INVALID_VALUE)] {
+    for (level, x, width, error) in
+        [(1, 0, 1, INVALID_OPERATION), (0, 1, 2, INVALID_VALUE), (0, i32::MAX, 2, INVALID_VALUE)]
+    {
         change(level, x, width);
         gl.expect_error(error);
     }

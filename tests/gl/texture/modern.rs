@@ -8,7 +8,13 @@ fn immutable_storage_fixes_the_images_and_clamps_the_levels() {
     gl.tex_storage_2d(TEXTURE_2D, 1, RGBA8, 4, 4);
     gl.expect_error(INVALID_OPERATION);
     new_texture(&gl, TEXTURE_2D);
-    for (levels, internal, error) in [(4, RGBA8, INVALID_OPERATION), (0, RGBA8, INVALID_VALUE), (2, RGBA, INVALID_ENUM), (2, RGBA8, NO_ERROR), (2, RGBA8, INVALID_OPERATION)] {
+    for (levels, internal, error) in [
+        (4, RGBA8, INVALID_OPERATION),
+        (0, RGBA8, INVALID_VALUE),
+        (2, RGBA, INVALID_ENUM),
+        (2, RGBA8, NO_ERROR),
+        (2, RGBA8, INVALID_OPERATION),
+    ] {
         gl.tex_storage_2d(TEXTURE_2D, levels, internal, 4, 2);
         gl.expect_error(error);
     }

@@ -97,7 +97,10 @@ fn the_texture_bit_restores_bindings_and_parameters_but_no_deleted_texture() {
     gl.active_texture(TEXTURE3);
     gl.bind_texture(TEXTURE_2D, kept);
     gl.pop_attrib();
-    assert_eq!([ACTIVE_TEXTURE, TEXTURE_BINDING_2D, TEXTURE_BINDING_1D].map(|name| gl.integer(name) as u32), [TEXTURE0, kept, 0]);
+    assert_eq!(
+        [ACTIVE_TEXTURE, TEXTURE_BINDING_2D, TEXTURE_BINDING_1D].map(|name| gl.integer(name) as u32),
+        [TEXTURE0, kept, 0]
+    );
     assert_eq!(parameter(&gl, TEXTURE_2D, TEXTURE_WRAP_S), REPEAT as i32);
     gl.active_texture(TEXTURE3);
     assert_eq!(gl.integer(TEXTURE_BINDING_2D), 0);
