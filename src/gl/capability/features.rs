@@ -184,7 +184,7 @@ features! {
         .named_in_es(&[("GL_EXT_map_buffer_range", 2012)]),
     CopyBuffer: gl(3, 1).es(3, 0).named(&[("GL_ARB_copy_buffer", 2008)]),
     BufferStorage: gl(4, 4).named(&[("GL_ARB_buffer_storage", 2013)]),
-    TextureBuffers: gl(3, 1).es(3, 2),
+    TextureBuffers: gl(3, 1).es(3, 2).on_version_3().named(&[("GL_ARB_texture_buffer_object", 2008)]),
     VertexArrayObjects: gl(3, 0).es(3, 0)
         .named(&[("GL_ARB_vertex_array_object", 2006)])
         .named_in_es(&[("GL_OES_vertex_array_object", 2010)]),
@@ -269,7 +269,7 @@ features! {
     Anisotropy: gl(4, 6).needs(Vulkan::ANISOTROPY)
         .named(&[("GL_EXT_texture_filter_anisotropic", 1999)])
         .named_in_es(&[("GL_EXT_texture_filter_anisotropic", 1999)]),
-    MultisampleTextures: gl(3, 2).es(3, 1),
+    MultisampleTextures: gl(3, 2).es(3, 1).on_version_3().named(&[("GL_ARB_texture_multisample", 2009)]),
 
     // What GLX and EGL can ask of a context.
     ContextOptions: OPTIONAL

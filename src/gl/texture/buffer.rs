@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tachylite_format::{Format, Kind};
 use tachylite_glsl::Sampler as SamplerType;
+use tachylite_shader::{BufferFormat, TextureKey};
 use tachylite_vulkan::{Buffer, BufferKind, BufferView, FormatSupport};
 
 use super::object::Shape;
@@ -11,11 +12,13 @@ use super::sampled::{ResolvedTexture, TextureResource, can_read};
 use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
 use crate::buffer::BufferObject;
 use crate::enums::*;
-use crate::{Context, Dirty, Enum, GlError, Name, Result};
+use crate::{Context, Dirty, Enum, Feature, GlError, Name, Result};
 
 pub(super) struct TextureBuffer {
     object: Option<Arc<BufferObject>>,
     format: ImageFormat,
+    /// How the texels lie in the buffer: with no unused channel, unlike in an image.
+    texels: Format,
     /// The view that draws use, and the storage that it shows.
     view: Option<(Buffer, BufferView)>,
 }
@@ -27,12 +30,23 @@ impl TextureBuffer {
 
     pub fn shape(&self, max_texels: u32) -> Shape {
         let bytes = self.object.as_ref().map_or(0, |object| object.size());
-        let texels = (bytes / self.format.storage.info().block_bytes as usize).min(max_texels as usize);
+        let texels = (bytes / self.texels.info().block_bytes as usize).min(max_texels as usize);
         Shape::new([texels as u32, 1, 1], self.format)
     }
 }
 
+fn packed_texels(format: &ImageFormat) -> Option<Format> {
+    let mut bits = format.color_bits();
+    bits.sort_unstable_by(|first, second| second.cmp(first));
+    Format::ALL.iter().copied().find(|texels| (texels.kind(), texels.info().color_bits) == (format.kind(), bits))
+}
+
 impl Context {
+    /// What a buffer texture has before `glTexBuffer`.
+    pub(super) fn default_buffer_format(&self) -> Enum {
+        if self.has(Feature::Legacy) { LUMINANCE8 } else { R8 }
+    }
+
     pub(super) fn max_buffer_texels(&self) -> u32 {
         self.device.limits().texel_buffer_elements.min(i32::MAX as u32)
     }
@@ -40,20 +54,38 @@ impl Context {
     /// The buffer and the format of the active unit's buffer texture.
     pub(super) fn texture_buffer_state(&self) -> (Name, Enum) {
         let texture = self.current_texture(TextureTarget::Buffer);
-        texture.lock().buffer.as_ref().map_or((0, R8), |buffer| (buffer.name(), buffer.format.internal))
+        texture
+            .lock()
+            .buffer
+            .as_ref()
+            .map_or((0, self.default_buffer_format()), |buffer| (buffer.name(), buffer.format.internal))
     }
 
-    /// The formats of table 3.15: one, two or four components of 8, 16 or 32 bits, neither signed normalized nor sRGB.
+    /// The formats of one, two or four components of 8, 16 or 32 bits, but for the signed normalized and sRGB ones.
     fn buffer_format(&self, internal: Enum) -> Option<ImageFormat> {
+        const UNORM_FORMATS: [Enum; 14] = [
+            R8,
+            R16,
+            RG8,
+            RG16,
+            RGBA8,
+            RGBA16,
+            ALPHA8,
+            ALPHA16,
+            LUMINANCE8,
+            LUMINANCE16,
+            LUMINANCE8_ALPHA8,
+            LUMINANCE16_ALPHA16,
+            INTENSITY8,
+            INTENSITY16,
+        ];
         let format = self.sized_format(internal)?;
-        let is_listed = match format.base {
-            _ if format.is_compressed() || format.is_srgb() || format.kind() == Kind::Snorm => false,
-            BaseFormat::Red | BaseFormat::Rg => true,
-            BaseFormat::Rgba if format.kind() == Kind::Unorm => matches!(internal, RGBA8 | RGBA16),
-            BaseFormat::Rgba => internal != RGB10_A2UI,
-            _ => false,
+        let is_listed = match format.kind() {
+            Kind::Unorm => UNORM_FORMATS.contains(&internal),
+            Kind::Snorm => false,
+            _ => format.base.is_color() && format.base != BaseFormat::Rgb && internal != RGB10_A2UI,
         };
-        is_listed.then(|| format.without_stand_in())
+        is_listed.then_some(format)
     }
 
     pub fn tex_buffer(&mut self, target: Enum, internal: Enum, name: Name) -> Result<()> {
@@ -61,11 +93,13 @@ impl Context {
             return Err(GlError::invalid_enum("target", target));
         }
         let format = self.buffer_format(internal).ok_or_else(|| GlError::invalid_enum("internalformat", internal))?;
+        let texels = packed_texels(&format).ok_or_else(|| GlError::invalid_enum("internalformat", internal))?;
         let object = self.buffer_object(name);
         if object.is_none() && name != 0 {
             return Err(GlError::invalid_operation(format_args!("{name} is not a buffer")));
         }
-        self.current_texture(TextureTarget::Buffer).lock().buffer = Some(TextureBuffer { object, format, view: None });
+        self.current_texture(TextureTarget::Buffer).lock().buffer =
+            Some(TextureBuffer { object, format, texels, view: None });
         self.object_changed(Dirty::TEXTURES);
         Ok(())
     }
@@ -77,7 +111,7 @@ impl Context {
     ) -> Result<ResolvedTexture> {
         let mut contents = texture.lock();
         let Some(buffer) = &mut contents.buffer else { return self.fallback(sampler_type) };
-        let (format, texels) = (buffer.format.storage, buffer.shape(self.max_buffer_texels()).size[0]);
+        let (format, texels) = (buffer.texels, buffer.shape(self.max_buffer_texels()).size[0]);
         let is_usable = texels > 0
             && can_read(sampler_type, &buffer.format)
             && self.device.format_support(format).contains(FormatSupport::TEXEL_BUFFER);
@@ -89,7 +123,15 @@ impl Context {
             _ => storage.texel_view(format, 0, u64::from(texels) * u64::from(format.info().block_bytes))?,
         };
         buffer.view = Some((storage, view.clone()));
-        Ok(TextureResource::Buffer(view).into())
+        let buffer_format = match buffer.format.base {
+            BaseFormat::Alpha => BufferFormat::Alpha,
+            BaseFormat::Luminance => BufferFormat::Luminance,
+            BaseFormat::LuminanceAlpha => BufferFormat::LuminanceAlpha,
+            BaseFormat::Intensity => BufferFormat::Intensity,
+            _ => BufferFormat::Plain,
+        };
+        let key = TextureKey { buffer_format, ..TextureKey::default() };
+        Ok(ResolvedTexture { key, ..TextureResource::Buffer(view).into() })
     }
 
     pub(super) fn zero_texel(&mut self, format: Format) -> Result<TextureResource> {

@@ -82,7 +82,7 @@ impl Context {
             }
             (_, Some(answer)) => answer,
             (TEXTURE_BUFFER_DATA_STORE_BINDING, _) => buffer.map_or(0, |buffer| buffer.name()),
-            (TEXTURE_INTERNAL_FORMAT, _) if named.target == TextureTarget::Buffer => R8,
+            (TEXTURE_INTERNAL_FORMAT, _) if named.target == TextureTarget::Buffer => self.default_buffer_format(),
             (TEXTURE_INTERNAL_FORMAT, _) if named.is_proxy => NONE,
             (TEXTURE_INTERNAL_FORMAT, _) => RGBA,
             (TEXTURE_FIXED_SAMPLE_LOCATIONS, _) => 1,

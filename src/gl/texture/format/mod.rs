@@ -47,11 +47,6 @@ impl ImageFormat {
         self.row.candidates[0]
     }
 
-    /// With no stand-in for its storage, for data that the device reads as the program wrote it.
-    pub(super) fn without_stand_in(self) -> Self {
-        Self { storage: self.nominal(), ..self }
-    }
-
     pub fn kind(&self) -> Kind {
         self.nominal().kind()
     }
