@@ -67,11 +67,11 @@ impl Context {
         let texture = self.current_texture(named.target);
         let contents = &mut *texture.lock();
         contents.check_mutable()?;
-        self.define(&texture, contents, slot, shape, data.is_some())?;
+        self.define(contents, slot, shape, data.is_some())?;
         if let Some(data) = data {
             self.write_blocks(contents, slot, shape.whole(named.target), &data)?;
         }
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 
     pub fn compressed_tex_sub_image(
@@ -106,7 +106,7 @@ impl Context {
         let interior = changed_interior(target, &shape, part.offset, size)?;
         let Some(data) = self.source_bytes(source, 0, length, 1)? else { return Ok(()) };
         self.write_blocks(contents, slot, interior, &data)?;
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 
     /// `blocks` cover `interior` exactly.

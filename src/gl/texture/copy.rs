@@ -84,9 +84,9 @@ impl Context {
         let texture = self.current_texture(named.target);
         let contents = &mut *texture.lock();
         contents.check_mutable()?;
-        self.define(&texture, contents, slot, shape, true)?;
+        self.define(contents, slot, shape, true)?;
         self.copy_into(contents, slot, shape.whole(named.target), corner, &sources)?;
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 
     pub fn copy_tex_sub_image(&mut self, part: SubImage, corner: [i32; 2]) -> Result<()> {
@@ -101,7 +101,7 @@ impl Context {
             return Err(GlError::invalid_operation("another context redefined the image meanwhile"));
         }
         self.copy_into(contents, slot, interior, corner, &sources)?;
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 
     fn copy_into(

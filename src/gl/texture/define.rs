@@ -5,7 +5,7 @@ use tachylite_format::compressed::can_encode;
 use super::object::{Contents, Level, Shape, Slot};
 use super::storage::describe;
 use super::target::ImageTarget;
-use super::{ImageFormat, Texture, TextureTarget};
+use super::{ImageFormat, TextureTarget};
 use crate::enums::*;
 use crate::error::non_negative;
 use crate::pixel::PixelSource;
@@ -126,14 +126,7 @@ impl Context {
     }
 
     /// Gives an image a new shape. With `is_filled` it gets its home now, so that failing changes nothing.
-    pub(super) fn define(
-        &mut self,
-        texture: &Texture,
-        contents: &mut Contents,
-        slot: Slot,
-        shape: Shape,
-        is_filled: bool,
-    ) -> Result<()> {
+    pub(super) fn define(&mut self, contents: &mut Contents, slot: Slot, shape: Shape, is_filled: bool) -> Result<()> {
         // Programs that stream video redefine an image as it is, every frame.
         if contents.shape(slot) == Some(shape) {
             return Ok(());
@@ -143,7 +136,7 @@ impl Context {
             contents.home(&self.device, slot).inspect_err(|_| drop(contents.replace(slot, previous)))?;
         }
         contents.release_unused_chain();
-        self.images_changed(texture);
+        self.images_changed();
         Ok(())
     }
 
@@ -187,11 +180,11 @@ impl Context {
         let texture = self.current_texture(target);
         let contents = &mut *texture.lock();
         contents.check_mutable()?;
-        self.define(&texture, contents, slot, shape, pixels.is_some())?;
+        self.define(contents, slot, shape, pixels.is_some())?;
         if let Some(pixels) = pixels {
             let conversion = self.conversion_to(&format, pixels.class);
             self.write_pixels(contents, slot, shape.whole(target), pixels, &conversion)?;
         }
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 }

@@ -65,7 +65,7 @@ impl Context {
             contents.clear_levels();
             contents.chain = Some(Chain { image, first_level: 0 });
             contents.immutable_levels = levels;
-            self.images_changed(&texture);
+            self.images_changed();
         }
         for slot in contents.slots(0..=levels - 1) {
             contents.replace(slot, Some(shape.minified(target, slot.level).into()));
@@ -99,7 +99,7 @@ impl Context {
             shape => {
                 let shape = shape?;
                 self.check_limits(named.target, 0, &shape)?;
-                self.define(&texture, &mut texture.lock(), SLOT, shape, true)?;
+                self.define(&mut texture.lock(), SLOT, shape, true)?;
             }
         }
         Ok(())

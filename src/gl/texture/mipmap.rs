@@ -6,9 +6,9 @@ use tachylite_format::layout::{self, Encoding, Scalar};
 use tachylite_format::{Layout, srgb};
 use tachylite_vulkan::Error;
 
+use super::ImageFormat;
 use super::format::Renderable;
 use super::object::{Contents, Shape, Slot};
-use super::{ImageFormat, Texture};
 use crate::enums::*;
 use crate::pixel::{Conversion, PixelClass, Pixels};
 use crate::{Context, Enum, Feature, GlError, Result};
@@ -33,7 +33,7 @@ impl Context {
         if !self.can_generate_mipmaps(&base.format) {
             return Err(GlError::invalid_operation(format_args!("{} cannot be filtered", Named(base.format.internal))));
         }
-        self.generate_levels(&texture, contents, &base, 0..texture.target.faces())
+        self.generate_levels(contents, &base, 0..texture.target.faces())
     }
 
     fn can_generate_mipmaps(&self, format: &ImageFormat) -> bool {
@@ -50,38 +50,27 @@ impl Context {
     }
 
     /// `GL_GENERATE_MIPMAP`: a change to the base image regenerates the levels of its face.
-    pub(super) fn follow_base_level(
-        &mut self,
-        texture: &Texture,
-        contents: &mut Contents,
-        changed: Slot,
-    ) -> Result<()> {
+    pub(super) fn follow_base_level(&mut self, contents: &mut Contents, changed: Slot) -> Result<()> {
         if !contents.parameters.generate_mipmap || changed.level != contents.level_range().0 {
             return Ok(());
         }
         match contents.shape(changed) {
             Some(base) if !base.is_empty() && self.can_generate_mipmaps(&base.format) => {
-                self.generate_levels(texture, contents, &base, changed.face..changed.face + 1)
+                self.generate_levels(contents, &base, changed.face..changed.face + 1)
             }
             _ => Ok(()),
         }
     }
 
-    fn generate_levels(
-        &mut self,
-        texture: &Texture,
-        contents: &mut Contents,
-        base: &Shape,
-        faces: Range<u32>,
-    ) -> Result<()> {
+    fn generate_levels(&mut self, contents: &mut Contents, base: &Shape, faces: Range<u32>) -> Result<()> {
         let (base_level, last_level) = (contents.level_range().0, contents.last_mipmap(base));
         if last_level <= base_level {
             return Ok(());
         }
         for slot in contents.slots(base_level + 1..=last_level).filter(|slot| faces.contains(&slot.face)) {
-            self.define(texture, contents, slot, base.minified(texture.target, slot.level - base_level), false)?;
+            self.define(contents, slot, base.minified(contents.target, slot.level - base_level), false)?;
         }
-        let chain = self.gather(texture, contents, base_level..=last_level, base)?;
+        let chain = self.gather(contents, base_level..=last_level, base)?;
         if !base.format.is_compressed() {
             match self.recorder.generate_mipmaps(
                 &chain.image,

@@ -1,7 +1,7 @@
 //! A texture object, and the description of each of its images.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::{Mutex, MutexGuard};
 use smallvec::SmallVec;
@@ -19,7 +19,6 @@ pub(crate) struct Texture {
     pub name: Name,
     pub target: TextureTarget,
     pub label: Mutex<Vec<u8>>,
-    generation: AtomicU64,
     is_deleted: AtomicBool,
     contents: Mutex<Contents>,
 }
@@ -147,17 +146,12 @@ impl Texture {
             completeness: None,
             sampled: SmallVec::new(),
         };
-        let (label, generation, is_deleted) = Default::default();
-        Arc::new(Self { name, target, label, generation, is_deleted, contents: Mutex::new(contents) })
+        let (label, is_deleted) = Default::default();
+        Arc::new(Self { name, target, label, is_deleted, contents: Mutex::new(contents) })
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Contents> {
         self.contents.lock()
-    }
-
-    /// Changes whenever one of its images is redefined or moved.
-    pub fn generation(&self) -> u64 {
-        self.generation.load(Ordering::Acquire)
     }
 
     pub(super) fn is_deleted(&self) -> bool {
@@ -240,8 +234,7 @@ fn undefined(slot: Slot) -> GlError {
 
 impl Context {
     /// Tells draws and framebuffers, here and in other contexts, that images were redefined or moved.
-    pub(super) fn images_changed(&mut self, texture: &Texture) {
-        texture.generation.fetch_add(1, Ordering::Release);
+    pub(super) fn images_changed(&mut self) {
         self.object_changed(Dirty::TEXTURES | Dirty::FRAMEBUFFER);
     }
 }

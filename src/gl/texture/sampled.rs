@@ -127,7 +127,7 @@ impl Context {
         let contents = &mut *texture.lock();
         let sampled = match self.complete_base(contents, &request.state) {
             Some(base) if can_read(request.sampler_type, &base.format) => {
-                self.resolve_complete(texture, contents, &base, &request)?
+                self.resolve_complete(contents, &base, &request)?
             }
             _ => self.fallback(request.sampler_type)?,
         };
@@ -138,7 +138,6 @@ impl Context {
 
     fn resolve_complete(
         &mut self,
-        texture: &Texture,
         contents: &mut Contents,
         base: &Shape,
         request: &Request,
@@ -146,7 +145,7 @@ impl Context {
         let completeness = contents.completeness();
         let (base_level, last_level) =
             (completeness.base_level, completeness.last_level.unwrap_or(completeness.base_level));
-        let chain = self.gather(texture, contents, base_level..=last_level, base)?;
+        let chain = self.gather(contents, base_level..=last_level, base)?;
 
         let (format, state, shadow) = (&base.format, &request.state, request.sampler_type.shadow);
         let compares = shadow && format.base.has_depth() && state.compares();
@@ -166,7 +165,7 @@ impl Context {
 
         let mut description = self.filtering(request);
         description.compare = compares.then(|| comparison(state.compare_function));
-        (description.wrap, key.clamp) = wrapping(texture.target, base, state);
+        (description.wrap, key.clamp) = wrapping(contents.target, base, state);
         let border_color = self.apply_border(&mut description, &mut key, Border::new(state.border, format), swizzle);
         description.integer_border = format.is_integer();
         let resource = TextureResource::Image(view, Sampler::new(&self.device, &description)?);

@@ -33,7 +33,6 @@ pub(super) struct Home {
 pub(crate) struct TextureAttachment {
     pub attachment: Attachment,
     pub format: ImageFormat,
-    pub size: [u32; 2],
     /// Zero unless multisampled.
     pub samples: u32,
     pub fixed_sample_locations: bool,
@@ -128,12 +127,11 @@ impl Context {
     /// Brings levels into one chain. `first` is the first one's shape, and images that do not follow from it stay out.
     pub(super) fn gather(
         &mut self,
-        texture: &Texture,
         contents: &mut Contents,
         levels: RangeInclusive<u32>,
         first: &Shape,
     ) -> Result<Chain> {
-        let (target, first_level, last_level) = (texture.target, *levels.start(), *levels.end());
+        let (target, first_level, last_level) = (contents.target, *levels.start(), *levels.end());
         let last = first.minified(target, last_level - first_level);
         if contents.chain_for(first_level, first).is_none() || contents.chain_for(last_level, &last).is_none() {
             let has_place_for = |(start, planned): &(u32, ImageDescription)| {
@@ -147,23 +145,24 @@ impl Context {
         let chain = contents.chain.clone().ok_or_else(|| GlError::out_of_memory("the texture"))?;
         for slot in contents.slots(levels) {
             if contents.shape(slot).is_some_and(|shape| contents.chain_for(slot.level, &shape).is_some()) {
-                self.move_image(texture, contents, slot, chain.home(slot))?;
+                self.move_image(contents, slot, chain.home(slot))?;
             }
         }
         Ok(chain)
     }
 
-    fn move_image(&mut self, texture: &Texture, contents: &mut Contents, slot: Slot, to: Home) -> Result<()> {
+    fn move_image(&mut self, contents: &mut Contents, slot: Slot, to: Home) -> Result<()> {
+        let target = contents.target;
         let level = contents.level_mut(slot)?;
         let Some(from) = level.home.as_ref().filter(|from| **from != to) else {
             level.home = Some(to);
             return Ok(());
         };
-        let region = level.shape.whole(texture.target).region(texture.target, from);
+        let region = level.shape.whole(target).region(target, from);
         self.recorder.copy_image(&from.image, &region, &to.image, to.level, [0, 0, to.layer])?;
         level.home = Some(to);
         contents.sampled.clear();
-        self.images_changed(texture);
+        self.images_changed();
         Ok(())
     }
 
@@ -179,18 +178,18 @@ impl Context {
         let slot = Slot { level, face: layer.filter(|_| is_cube).unwrap_or(0) };
         let shape = if layer.is_some() { contents.shape(slot) } else { contents.uniform_shape(level) };
         let Some(shape) = shape.filter(|shape| !shape.is_empty()) else { return Ok(None) };
-        let ImageDescription { width, height, depth, .. } = describe(texture.target, &shape, 1);
+        let depth = describe(texture.target, &shape, 1).depth;
         if layer.is_some_and(|layer| layer >= depth) {
             return Ok(None);
         }
         if is_cube && layer.is_none() {
-            self.gather(texture, contents, level..=level, &shape)?;
+            self.gather(contents, level..=level, &shape)?;
         }
         let home = contents.home(&self.device, slot)?;
         let first_layer = if is_cube { home.layer } else { layer.unwrap_or(0) };
         let layers = if layer.is_some() { 1 } else { depth };
         let attachment = Attachment { layers, ..Attachment::new(&home.image, home.level, first_layer) };
         let Shape { format, samples, fixed_sample_locations, .. } = shape;
-        Ok(Some(TextureAttachment { attachment, format, size: [width, height], samples, fixed_sample_locations }))
+        Ok(Some(TextureAttachment { attachment, format, samples, fixed_sample_locations }))
     }
 }

@@ -73,7 +73,7 @@ impl Context {
         let Some(pixels) = self.unpack(source, given, size, part.dimensions == 3)? else { return Ok(()) };
         let conversion = self.conversion_to(&shape.format, pixels.class);
         self.write_pixels(contents, slot, interior, pixels, &conversion)?;
-        self.follow_base_level(&texture, contents, slot)
+        self.follow_base_level(contents, slot)
     }
 
     /// `pixels` are the whole box that `interior` is part of.
