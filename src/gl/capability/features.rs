@@ -145,9 +145,9 @@ features! {
     LegacyColorClamp: gl(3, 0).legacy(),
     FramebufferSrgb: gl(3, 0),
     DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP),
-    ProvokingVertex: gl(3, 2),
+    ProvokingVertex: gl(3, 2).named(&[("GL_ARB_provoking_vertex", 2009), ("GL_EXT_provoking_vertex", 2009)]),
     DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND),
-    ClipControl: gl(4, 5),
+    ClipControl: gl(4, 5).named(&[("GL_ARB_clip_control", 2014)]),
 
     // Shaders.
     AssemblyPrograms: OPTIONAL.legacy().named(&[
@@ -175,7 +175,9 @@ features! {
 
     // Buffers and drawing.
     DrawRangeElements: gl(1, 2).es(3, 0).named(&[("GL_EXT_draw_range_elements", 1997)]),
-    MultiDraw: gl(1, 4).named(&[("GL_EXT_multi_draw_arrays", 1999)]),
+    MultiDraw: gl(1, 4)
+        .named(&[("GL_EXT_multi_draw_arrays", 1999)])
+        .named_in_es(&[("GL_EXT_multi_draw_arrays", 1999)]),
     ElementIndexUint: gl(1, 1).es(3, 0).named_in_es(&[("GL_OES_element_index_uint", 2005)]),
     MapBuffer: gl(1, 5).named_in_es(&[("GL_OES_mapbuffer", 2005)]),
     PixelBuffers: gl(2, 1).es(3, 0).named(&[("GL_ARB_pixel_buffer_object", 2004), ("GL_EXT_pixel_buffer_object", 2004)]),
@@ -193,12 +195,14 @@ features! {
     BgraVertex: gl(3, 2).named(&[("GL_ARB_vertex_array_bgra", 2008), ("GL_EXT_vertex_array_bgra", 2008)]),
     PackedVertex: gl(3, 3).es(3, 0).named(&[("GL_ARB_vertex_type_2_10_10_10_rev", 2009)]),
     InstancedArrays: gl(3, 3).es(3, 0).named(&[("GL_ARB_instanced_arrays", 2008)]),
+    DrawInstanced: gl(3, 1).es(3, 0).named(&[("GL_ARB_draw_instanced", 2008)]),
     BaseVertex: gl(3, 2).es(3, 2).named(&[("GL_ARB_draw_elements_base_vertex", 2009)]),
     BaseInstance: gl(4, 2).named(&[("GL_ARB_base_instance", 2011)]),
     PrimitiveRestart: gl(3, 1),
     PrimitiveRestartNv: OPTIONAL.legacy().named(&[("GL_NV_primitive_restart", 2002)]),
-    TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
-    FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
+    TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_EXT_transform_feedback", 2011)]),
+    FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK)
+        .named(&[("GL_ARB_transform_feedback2", 2010), ("GL_ARB_transform_feedback_instanced", 2011)]),
 
     // Textures.
     Bgra: gl(1, 2)

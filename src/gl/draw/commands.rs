@@ -6,6 +6,7 @@ use super::indices::largest_index;
 use super::{DrawCall, Elements, Indexed, Mode, Run, Source};
 use crate::enums::*;
 use crate::error::non_negative;
+use crate::state::Variable;
 use crate::{ClientPtr, Command, Context, Enum, Feature, GlError, Result};
 
 impl Context {
@@ -165,3 +166,14 @@ impl Context {
 fn run(mode: Mode, first: i32, count: i32) -> Result<Run> {
     Ok(Run::new(mode, non_negative("first", first)?, non_negative("count", count)?))
 }
+
+/// No size of draw is slower than another, so any large number will do.
+const ADVISED_ELEMENTS: u32 = 1 << 20;
+
+pub(crate) static STATE: &[Variable] = &[
+    Variable::computed(MAX_ELEMENTS_VERTICES, |_| ADVISED_ELEMENTS.into()).needs(Feature::DrawRangeElements),
+    Variable::computed(MAX_ELEMENTS_INDICES, |_| ADVISED_ELEMENTS.into()).needs(Feature::DrawRangeElements),
+    Variable::computed(MAX_ELEMENT_INDEX, |context| context.device.limits().index_value.into())
+        .needs(Feature::Es3Compatibility),
+    Variable::computed(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, |_| true.into()).needs(Feature::ProvokingVertex),
+];

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use tachylite_vulkan::Feedback;
 
-use super::{DrawCall, Elements, Mode};
+use super::{DrawCall, Elements, Mode, Run, Source};
 use crate::buffer::{BufferObject, BufferRange};
 use crate::enums::*;
 use crate::error::one_of;
 use crate::names::NameTable;
-use crate::program::{FeedbackHold, Rasterized};
+use crate::program::FeedbackHold;
 use crate::state::Variable;
 use crate::{ClientMut, Context, Dirty, Enum, Feature, GlError, Name, Result};
 
@@ -22,17 +22,34 @@ pub(crate) struct FeedbackObject {
     pub label: Vec<u8>,
     pub ranges: [BufferRange; BUFFERS],
     capture: Option<Capture>,
+    /// From the last `glEndTransformFeedback`.
+    recorded: Option<Recorded>,
+}
+
+/// How many vertices were recorded.
+enum Recorded {
+    Counted(u64),
+    /// Only the device knows, by the bytes in one of the buffers.
+    OnDevice {
+        feedback: Feedback,
+        binding: usize,
+        stride: u32,
+    },
 }
 
 /// From `glBeginTransformFeedback` to `glEndTransformFeedback`.
 struct Capture {
-    primitives: Rasterized,
+    mode: Mode,
     is_paused: bool,
     feedback: Feedback,
     program: FeedbackHold,
     buffers: Vec<Arc<BufferObject>>,
-    /// How many more vertices fit. Only ES keeps count, since there an overflow is an error.
-    room: u64,
+    /// How many vertices fit.
+    capacity: u64,
+    /// How many were given, unless a geometry shader or a restart has hidden that from the host.
+    count: Option<u64>,
+    /// A binding that is written, and its stride.
+    measured: (usize, u32),
 }
 
 impl Drop for Capture {
@@ -122,41 +139,60 @@ impl Context {
     }
 
     pub fn begin_transform_feedback(&mut self, primitive_mode: Enum) -> Result<()> {
-        let primitives = match primitive_mode {
-            POINTS => Rasterized::Points,
-            LINES => Rasterized::Lines,
-            TRIANGLES => Rasterized::Polygons,
-            _ => return Err(GlError::invalid_enum("primitiveMode", primitive_mode)),
-        };
+        let mode = self.mode(one_of("primitiveMode", primitive_mode, &[POINTS, LINES, TRIANGLES])?)?;
         self.feedback.bound.check_inactive()?;
         let executable = self.feedback_executable().filter(|executable| !executable.feedback_strides().is_empty());
         let executable = executable.ok_or_else(|| GlError::invalid_operation("no program has outputs to record"))?;
-        let (mut targets, mut buffers, mut room) = (Vec::new(), Vec::new(), u64::MAX);
+        let (mut targets, mut buffers, mut capacity) = (Vec::new(), Vec::new(), u64::MAX);
         for (range, &stride) in self.feedback.bound.ranges.iter().zip(executable.feedback_strides()) {
             let mut target = None;
             if stride > 0 {
                 buffers
                     .push(range.buffer.clone().ok_or_else(|| GlError::invalid_operation("an output has no buffer"))?);
                 target = range.resolve(Dirty::empty())?.map(|(storage, offset, size)| (storage, offset, size / 4 * 4));
-                room = room.min(target.as_ref().map_or(0, |(_, _, size)| size / u64::from(stride)));
+                capacity = capacity.min(target.as_ref().map_or(0, |(_, _, size)| size / u64::from(stride)));
             }
             targets.push(target);
         }
         let (feedback, program) = (Feedback::new(&self.device, &targets)?, executable.hold_for_feedback());
+        let measured =
+            executable.feedback_strides().iter().copied().enumerate().find(|(_, stride)| *stride > 0).unwrap_or((0, 1));
         buffers.iter().for_each(|buffer| buffer.set_captured(true));
-        self.feedback.bound.capture = Some(Capture { primitives, is_paused: false, feedback, program, buffers, room });
+        self.feedback.bound.capture =
+            Some(Capture { mode, is_paused: false, feedback, program, buffers, capacity, count: Some(0), measured });
         self.dirty |= Dirty::TRANSFORM_FEEDBACK;
         Ok(())
     }
 
     pub fn end_transform_feedback(&mut self) -> Result<()> {
-        self.feedback
-            .bound
-            .capture
-            .take()
-            .ok_or_else(|| GlError::invalid_operation("transform feedback is not active"))?;
+        let capture = self.feedback.bound.capture.take();
+        let capture = capture.ok_or_else(|| GlError::invalid_operation("transform feedback is not active"))?;
+        let (binding, stride) = capture.measured;
+        let whole_capacity = capture.capacity - capture.capacity % u64::from(capture.mode.dimension());
+        self.feedback.bound.recorded = Some(match capture.count {
+            Some(count) => Recorded::Counted(count.min(whole_capacity)),
+            None => Recorded::OnDevice { feedback: capture.feedback.clone(), binding, stride },
+        });
         self.recorder.set_feedback(None);
         Ok(())
+    }
+
+    /// Waits for the device only if the host could not count the vertices.
+    pub fn draw_transform_feedback(&mut self, mode: Enum, name: Name, instances: i32) -> Result<()> {
+        let (mode, instances) = (self.mode(mode)?, self.instance_count(instances)?);
+        let object = match name {
+            _ if name == self.feedback.bound.name => &self.feedback.bound,
+            0 => &self.feedback.default_object,
+            _ => self.feedback.objects.get(name).ok_or_else(|| GlError::invalid_value("id", "names no object"))?,
+        };
+        let count = match &object.recorded {
+            Some(Recorded::Counted(count)) => u32::try_from(*count).unwrap_or(u32::MAX),
+            Some(Recorded::OnDevice { feedback, binding, stride }) => {
+                self.recorder.feedback_bytes(feedback, *binding)? / stride
+            }
+            None => return Err(GlError::invalid_operation("transform feedback has never ended on this object")),
+        };
+        self.draw(&DrawCall { instances, ..DrawCall::of_runs(Source::Arrays, &[Run::new(mode, 0, count)]) })
     }
 
     pub fn pause_transform_feedback(&mut self) -> Result<()> {
@@ -197,7 +233,7 @@ impl Context {
     pub(super) fn check_feedback_mode(&self, mode: Mode) -> Result<()> {
         let Some(capture) = self.feedback.unpaused() else { return Ok(()) };
         let is_separate = matches!(mode, Mode::Points | Mode::Lines | Mode::Triangles);
-        if self.produced(mode) != capture.primitives || self.feedback_is_counted() && !is_separate {
+        if self.produced(mode) != capture.mode.rasterized() || self.feedback_is_counted() && !is_separate {
             return Err(GlError::invalid_operation("transform feedback records another kind of primitive"));
         }
         Ok(())
@@ -205,19 +241,31 @@ impl Context {
 
     #[inline]
     pub(super) fn prepare_feedback(&mut self, call: &DrawCall) -> Result<()> {
-        let is_counted = self.feedback_is_counted();
-        let Some(capture) = self.feedback.bound.capture.as_mut().filter(|capture| !capture.is_paused) else {
-            return Ok(());
-        };
-        capture.buffers.iter().try_for_each(|buffer| buffer.check_unmapped())?;
-        if is_counted {
-            let Elements::Runs([run]) = call.elements else {
+        if self.feedback_is_active_and_unpaused() { self.count_recorded_vertices(call) } else { Ok(()) }
+    }
+
+    fn count_recorded_vertices(&mut self, call: &DrawCall) -> Result<()> {
+        let must_count = self.feedback_is_counted();
+        let added = match call.elements {
+            Elements::Indexed(_) if must_count => {
                 return Err(GlError::invalid_operation("indexed draws cannot be recorded"));
-            };
-            let room = capture.room.checked_sub(u64::from(run.count) * u64::from(call.instances));
-            capture.room =
-                room.ok_or_else(|| GlError::invalid_operation("the transform feedback buffers are too small"))?;
+            }
+            _ if self.selected_program().geometry.is_some() => None,
+            Elements::Indexed(indexed) => {
+                indexed.restart.is_none().then(|| Run::new(indexed.mode, 0, indexed.count).separated_count())
+            }
+            Elements::Runs(runs) => Some(runs.iter().map(|run| run.separated_count()).sum()),
+        };
+        let Some(capture) = &mut self.feedback.bound.capture else { return Ok(()) };
+        capture.buffers.iter().try_for_each(|buffer| buffer.check_unmapped())?;
+        let count = capture
+            .count
+            .zip(added)
+            .map(|(count, added)| count.saturating_add(added.saturating_mul(call.instances.into())));
+        if must_count && count > Some(capture.capacity) {
+            return Err(GlError::invalid_operation("the transform feedback buffers are too small"));
         }
+        capture.count = count;
         capture.buffers.iter().for_each(|buffer| buffer.written_by_device());
         Ok(())
     }

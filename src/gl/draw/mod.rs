@@ -23,6 +23,7 @@ use std::mem;
 use tachylite_glsl::ir::Primitive;
 use tachylite_vulkan::{Buffer, Topology};
 
+pub(crate) use commands::STATE;
 pub(crate) use feedback::{FeedbackState, STATE as FEEDBACK_STATE};
 pub(crate) use fetch::{FetchedPrimitive, FetchedVertex};
 pub(crate) use indices::Indexed;
@@ -121,7 +122,6 @@ impl Context {
         if !self.prepare_draw(mode)? || !self.prepare_arrays(call)? {
             return Ok(());
         }
-        self.prepare_feedback(call)?;
         if call.is_empty() {
             return Ok(());
         }
@@ -131,6 +131,7 @@ impl Context {
         if !self.passes_render_condition()? {
             return Ok(());
         }
+        self.prepare_feedback(call)?;
         match self.produced(mode) {
             Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
             rasterized => {
@@ -190,7 +191,7 @@ impl Context {
             Some(Primitive::Points) => Rasterized::Points,
             Some(Primitive::LineStrip) => Rasterized::Lines,
             Some(_) => Rasterized::Polygons,
-            None => [Rasterized::Points, Rasterized::Lines, Rasterized::Polygons][mode.dimension() as usize - 1],
+            None => mode.rasterized(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use tachylite_vulkan::Topology;
 
 use crate::enums::*;
+use crate::program::Rasterized;
 use crate::{Enum, Result};
 
 /// In assembled strips, the index that starts the next one.
@@ -80,6 +81,10 @@ impl Mode {
             Topology::Lines | Topology::LinesAdjacency | Topology::LineStripAdjacency => 2,
             _ => 3,
         }
+    }
+
+    pub(super) fn rasterized(self) -> Rasterized {
+        [Rasterized::Points, Rasterized::Lines, Rasterized::Polygons][self.dimension() as usize - 1]
     }
 
     pub fn has_adjacency(self) -> bool {
@@ -172,9 +177,23 @@ impl Run {
 
     /// The first vertex of each primitive, but for the line that closes a loop.
     fn starts(self) -> impl Iterator<Item = u32> {
+        let (_, step) = self.mode.steps();
+        (0..self.start_count()).map(move |primitive| self.first + primitive * step)
+    }
+
+    fn start_count(self) -> u32 {
         let (needed, step) = self.mode.steps();
-        let primitives = self.count.checked_sub(needed).map_or(0, |rest| rest / step + 1);
-        (0..primitives).map(move |primitive| self.first + primitive * step)
+        self.count.checked_sub(needed).map_or(0, |rest| rest / step + 1)
+    }
+
+    /// The number of vertices once the run is split into separate points, lines or triangles.
+    pub(super) fn separated_count(self) -> u64 {
+        let primitives = match self.mode {
+            Mode::LineLoop => self.count,
+            Mode::Quads | Mode::QuadStrip => 2 * self.start_count(),
+            _ => self.start_count(),
+        };
+        u64::from(primitives) * u64::from(self.mode.dimension())
     }
 
     /// The ends of each line, with no adjacent vertices.

@@ -27,8 +27,9 @@ fn parse(face: Enum, pname: Enum, value: &Value) -> Result<(u16, [f32; 4])> {
 impl Context {
     pub fn material(&mut self, face: Enum, pname: Enum, value: &Value) -> Result<()> {
         match parse(face, pname, value) {
-            Ok((mask, value)) if self.is_compiling_list() => self
-                .record_before_begin(Command::Materialfv, Box::new(move |context| context.apply_material(mask, value))),
+            Ok((mask, value)) if self.is_compiling_list() => {
+                self.record(Command::Materialfv, Box::new(move |context| context.apply_material(mask, value)))
+            }
             Ok((mask, value)) => self.apply_material(mask, value),
             Err(error) => self.fail_now_or_in_list(Command::Materialfv, error),
         }
@@ -36,25 +37,22 @@ impl Context {
 
     fn apply_material(&mut self, mask: u16, value: [f32; 4]) -> Result<()> {
         for index in members(mask & !self.tracked_materials()) {
-            let (slot, previous) = (Slot::material(index), self.material_value(index));
-            let is_attribute = index < Slot::MATERIAL_COUNT;
-            if !(is_attribute && self.immediate.batch.vertices.slots.contains(slot)) {
-                if previous == value {
-                    continue;
+            let previous = self.material_value(index);
+            if self.immediate.is_inside() && index < Slot::MATERIAL_COUNT {
+                let (batch, slot) = (&mut self.immediate.batch, Slot::material(index));
+                if !batch.vertices.slots.contains(slot) {
+                    batch.vertices.add_slot(slot, vector(previous))?;
                 }
+                batch.current[slot.index()] = vector(value);
+            } else if previous != value {
                 self.flush_vertices()?;
-                if !is_attribute || self.immediate.batch.vertices.count == 0 {
-                    self.set_material_value(index, value);
-                    continue;
-                }
-                self.immediate.batch.vertices.add_slot(slot, vector(previous))?;
+                self.set_material_value(index, value);
             }
-            self.immediate.batch.current[slot.index()] = vector(value);
         }
         Ok(())
     }
 
-    /// The last values that the vertices carried become the state.
+    /// The last values that the vertices carried become the state. A vertex shader sees them only now.
     pub(super) fn settle_materials(&mut self) {
         for index in members(self.immediate.batch.vertices.slots.materials()) {
             self.set_material_value(index, self.current_value(Slot::material(index)));

@@ -152,7 +152,6 @@ impl Context {
     pub fn flush_vertices(&mut self) -> Result<()> {
         if self.immediate.batch.vertices.slots != Slots::POSITION {
             self.dirty |= Dirty::CURRENT_VALUES;
-            self.settle_materials();
         }
         let batch = &mut self.immediate.batch;
         let (vertices, runs) = (mem::take(&mut batch.vertices), mem::take(&mut batch.runs));
@@ -161,10 +160,11 @@ impl Context {
         let batch = &mut self.immediate.batch;
         (batch.vertices, batch.runs) = (vertices, runs);
         batch.remove_finished();
-        if batch.vertices.count == 0 {
-            batch.vertices.slots = Slots::POSITION;
+        if batch.open.is_none() {
+            self.settle_materials();
+            self.immediate.batch.vertices.slots = Slots::POSITION;
+            self.immediate.is_collecting = false;
         }
-        self.immediate.is_collecting = batch.open.is_some();
         result
     }
 }

@@ -25,15 +25,6 @@ impl Builder {
         self.append(node)
     }
 
-    /// Adds a command that may as well come before the `glBegin` of a primitive that has no vertex yet.
-    pub fn push_before_begin(&mut self, node: Node) -> Result<()> {
-        let is_empty = self.batch.open_count() == 0;
-        let open = self.batch.open.take_if(|_| is_empty);
-        self.push(node)?;
-        self.batch.open = open;
-        Ok(())
-    }
-
     pub fn attribute(&mut self, slot: Slot, value: Vector) -> Result<()> {
         match slot {
             Slot::POSITION | Slot::FIRST_GENERIC if self.is_inside() => return self.batch.push_vertex(value),

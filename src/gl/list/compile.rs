@@ -8,23 +8,11 @@ use crate::{Command, Context, GlError, Result};
 impl Context {
     /// Adds a command to the open list, and runs it if the list's mode says so.
     pub fn record(&mut self, command: Command, call: Call) -> Result<()> {
-        let node = self.executed(Node::Call(command, call));
-        self.builder()?.push(node)
-    }
-
-    /// Like `record`, for a command that is allowed inside a primitive but should not cut it in two.
-    pub(crate) fn record_before_begin(&mut self, command: Command, call: Call) -> Result<()> {
-        let node = self.executed(Node::Call(command, call));
-        self.builder()?.push_before_begin(node)
-    }
-
-    fn executed(&mut self, node: Node) -> Node {
-        // The node raises its own error.
-        let _ = self.execute_if_asked(|context| {
-            context.run_node(&node);
+        let result = self.execute_if_asked(|context| {
+            context.run(command, &call);
             Ok(())
         });
-        node
+        self.builder()?.push(Node::Call(command, call)).and(result)
     }
 
     /// For a command that records itself and has bad arguments.

@@ -22,6 +22,7 @@ static TABLES: &[&[Variable]] = &[
     crate::buffer::STATE,
     crate::capability::STATE,
     crate::draw::FEEDBACK_STATE,
+    crate::draw::STATE,
     crate::fixed::fog::STATE,
     crate::fixed::lighting::STATE,
     crate::fixed::material::STATE,
