@@ -79,14 +79,48 @@ bitflags! {
         const TRANSFER_BLIT = 1 << 52;
         /// The 24-bit depth formats, which AMD lacks.
         const DEPTH_24 = 1 << 53;
+        /// More than the 128 bytes of push constants that every device has.
+        const LARGE_PUSH_CONSTANTS = 1 << 54;
+        /// Uniform and texel buffers at offsets finer than the 256 bytes that every device allows.
+        const FINE_ALIGNMENT = 1 << 55;
+        /// New memory is left as it is. Without this it is filled with garbage where the host can reach it, to show up
+        /// any reliance on the zeros that a CPU device gives. `TACHYLITE_DISABLE=all` leaves it.
+        const CLEAN_MEMORY = 1 << 56;
     }
 }
 
 impl Features {
+    const KEPT_BY_ALL: Self =
+        Self::TRIANGLE_FANS.union(Self::ROBUST_BUFFERS).union(Self::SWAPCHAIN).union(Self::CLEAN_MEMORY);
+
+    /// What the environment turns off.
+    pub(crate) fn disabled() -> Self {
+        let variable = |name| std::env::var(name).unwrap_or_default();
+        Self::named(&variable("TACHYLITE_DISABLE")) | Self::lacked_by(&variable("TACHYLITE_PROFILE"))
+    }
+
+    /// What a kind of hardware typically lacks, so that another device can stand in for it in tests.
+    pub(crate) fn lacked_by(profile: &str) -> Self {
+        const DISCRETE: &str = "unified_memory,large_push_constants,fine_alignment,clean_memory,etc2_formats";
+        const PHONE: &str = "bc_formats,wide_lines,logic_op,fill_modes,geometry_shader,tessellation_shader,\
+            geometry_point_size,float64,clip_distance,cull_distance,dual_source_blend,alpha_to_one,smooth_lines,\
+            line_stipple,dynamic_blend,dynamic_vertex_input,large_push_constants,clean_memory";
+        match profile {
+            "" => Self::empty(),
+            "discrete" => Self::named(DISCRETE),
+            "amd" => Self::named(DISCRETE) | Self::DEPTH_24,
+            "phone" => Self::named(PHONE),
+            _ => {
+                log::warn!("TACHYLITE_PROFILE: {profile} is none of discrete, amd and phone");
+                Self::empty()
+            }
+        }
+    }
+
     /// The features that a value of `TACHYLITE_DISABLE` names.
     pub(crate) fn named(list: &str) -> Self {
         let one = |name: &str| match name {
-            "ALL" => Self::all() - Self::TRIANGLE_FANS - Self::ROBUST_BUFFERS - Self::SWAPCHAIN,
+            "ALL" => Self::all() - Self::KEPT_BY_ALL,
             _ => Self::from_name(name).unwrap_or_else(|| {
                 log::warn!("TACHYLITE_DISABLE: there is no feature named {}", name.to_lowercase());
                 Self::empty()
@@ -160,6 +194,11 @@ mod tests {
 
     #[test]
     fn all_leaves_what_every_driver_has() {
-        assert_eq!(!Features::named("all"), Features::TRIANGLE_FANS | Features::ROBUST_BUFFERS | Features::SWAPCHAIN);
+        assert!(!Features::named("all").intersects(Features::TRIANGLE_FANS | Features::ROBUST_BUFFERS));
+    }
+
+    #[test]
+    fn every_name_in_a_profile_is_a_feature() {
+        assert_eq!(["discrete", "amd", "phone"].map(|name| Features::lacked_by(name).iter().count()), [5, 6, 18]);
     }
 }

@@ -170,6 +170,11 @@ impl Swapchain {
         Ok(())
     }
 
+    /// Gives up an acquired image that will not be presented.
+    pub(crate) fn abandon(&mut self) {
+        self.chain.iter_mut().for_each(|chain| chain.is_stale = true);
+    }
+
     fn capabilities(&self) -> Result<vk::SurfaceCapabilitiesKHR> {
         // SAFETY: the surface is alive, and the device supports it.
         Ok(unsafe {

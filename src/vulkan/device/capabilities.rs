@@ -19,6 +19,7 @@ pub(crate) struct Traits {
     pub mixed_provoking_vertex: bool,
     pub format_lists: bool,
     pub import_alignment: u64,
+    pub custom_border_samplers: u32,
 }
 
 /// What will be enabled.
@@ -250,7 +251,13 @@ impl Selection {
         }
         self.take(Features::TIMESTAMPS, self.adapter.timestamp_bits != 0);
         self.take(Features::UNIFIED_MEMORY, matches!(self.adapter.info.kind, DeviceKind::Cpu | DeviceKind::Integrated));
-        for feature in [Features::TRIANGLE_FANS, Features::TRANSFER_BLIT, Features::DEPTH_24] {
+        self.take(Features::LARGE_PUSH_CONSTANTS, self.adapter.properties.limits.max_push_constants_size > 128);
+        let always = Features::TRIANGLE_FANS
+            | Features::TRANSFER_BLIT
+            | Features::DEPTH_24
+            | Features::FINE_ALIGNMENT
+            | Features::CLEAN_MEMORY;
+        for feature in always {
             self.take(feature, true);
         }
     }
@@ -279,7 +286,9 @@ impl Selection {
     pub fn traits(&self) -> Traits {
         let provoking: vk::PhysicalDeviceProvokingVertexPropertiesEXT = self.properties(Features::PROVOKING_VERTEX);
         let import: vk::PhysicalDeviceExternalMemoryHostPropertiesEXT = self.properties(Features::HOST_MEMORY_IMPORT);
+        let borders: vk::PhysicalDeviceCustomBorderColorPropertiesEXT = self.properties(Features::CUSTOM_BORDER_COLOR);
         Traits {
+            custom_border_samplers: borders.max_custom_border_color_samplers,
             mixed_provoking_vertex: provoking.provoking_vertex_mode_per_pipeline == vk::TRUE,
             format_lists: self.extensions.contains(&khr::image_format_list::NAME),
             import_alignment: import.min_imported_host_pointer_alignment,
@@ -289,6 +298,7 @@ impl Selection {
     pub fn limits(&self, memory: &vk::PhysicalDeviceMemoryProperties) -> Limits {
         let core = &self.adapter.properties.limits;
         let has = |feature| self.features.contains(feature);
+        let alignment = |own: u64| if has(Features::FINE_ALIGNMENT) { own as u32 } else { 256 };
         let divisor: vk::PhysicalDeviceVertexAttributeDivisorPropertiesEXT = self.properties(Features::VERTEX_DIVISOR);
         let feedback: vk::PhysicalDeviceTransformFeedbackPropertiesEXT = self.properties(Features::TRANSFORM_FEEDBACK);
         let sample_counts = core.framebuffer_color_sample_counts
@@ -317,14 +327,18 @@ impl Selection {
             },
             sample_counts: sample_counts.as_raw(),
             integer_sample_counts: (sample_counts & core.sampled_image_integer_sample_counts).as_raw(),
-            push_constant_size: core.max_push_constants_size.min(MAX_PUSH_SIZE as u32),
+            push_constant_size: core.max_push_constants_size.min(if has(Features::LARGE_PUSH_CONSTANTS) {
+                MAX_PUSH_SIZE as u32
+            } else {
+                128
+            }),
             uniform_buffer_size: core.max_uniform_buffer_range,
-            uniform_buffer_alignment: core.min_uniform_buffer_offset_alignment as u32,
+            uniform_buffer_alignment: alignment(core.min_uniform_buffer_offset_alignment),
             stage_uniform_buffers: core.max_per_stage_descriptor_uniform_buffers,
             stage_textures: core.max_per_stage_descriptor_samplers.min(core.max_per_stage_descriptor_sampled_images),
             combined_textures: core.max_descriptor_set_samplers.min(core.max_descriptor_set_sampled_images),
             texel_buffer_elements: core.max_texel_buffer_elements,
-            texel_buffer_alignment: core.min_texel_buffer_offset_alignment as u32,
+            texel_buffer_alignment: alignment(core.min_texel_buffer_offset_alignment),
             texel_offset: [core.min_texel_offset, core.max_texel_offset as i32],
             lod_bias: core.max_sampler_lod_bias,
             anisotropy: if has(Features::ANISOTROPY) { core.max_sampler_anisotropy } else { 1.0 },

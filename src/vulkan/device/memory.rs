@@ -8,9 +8,9 @@ use ash::vk;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
-use super::Device;
 use super::instance::{Adapter, Instance};
-use crate::{Error, Result};
+use super::{Device, faults};
+use crate::{Error, Features, Result};
 
 const MEBIBYTE: u64 = 1 << 20;
 
@@ -49,15 +49,19 @@ impl Memory {
         let allocate = |location| {
             let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
             let description = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme };
-            device.allocator.lock().allocate(&description)
+            faults::check()?;
+            device.allocator.lock().allocate(&description).map_err(|_| Error::OutOfMemory)
         };
-        let allocation = match allocate(location) {
+        let mut allocation = match allocate(location) {
             Ok(allocation) => allocation,
             Err(_) => {
                 device.wait_until_idle()?;
-                allocate(location).or_else(|_| allocate(MemoryLocation::GpuToCpu)).map_err(|_| Error::OutOfMemory)?
+                allocate(location).or_else(|_| allocate(MemoryLocation::GpuToCpu))?
             }
         };
+        if let Some(bytes) = allocation.mapped_slice_mut().filter(|_| !device.has(Features::CLEAN_MEMORY)) {
+            bytes.fill(0xa5);
+        }
         device.allocated_bytes.fetch_add(requirements.size, Ordering::Relaxed);
         Ok(Self { device: device.clone(), allocation, location })
     }

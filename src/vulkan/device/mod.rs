@@ -1,6 +1,7 @@
 //! A logical device, and what all of its contexts share. It lives until the process ends.
 
 mod capabilities;
+pub(crate) mod faults;
 mod formats;
 mod instance;
 mod memory;
@@ -81,8 +82,7 @@ impl Device {
         if let Some(device) = find(&OPEN_DEVICES.lock()) {
             return Ok(device);
         }
-        let disabled = Features::named(&std::env::var("TACHYLITE_DISABLE").unwrap_or_default());
-        let created = Self::create(index, disabled)?;
+        let created = Self::create(index, Features::disabled())?;
         let mut devices = OPEN_DEVICES.lock();
         if let Some(winner) = find(&devices) {
             let raw = created.raw.clone();

@@ -6,8 +6,9 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use ash::prelude::VkResult;
 use ash::vk;
 
 use super::{Device, Owned};
@@ -45,38 +46,41 @@ impl Queue {
 }
 
 impl Device {
-    /// Submits `batch` and leaves an empty one in its place. If this fails, the batch's work is dropped.
+    /// Submits `batch` and leaves an empty one in its place. If memory runs out, the batch stays for another try.
     pub(crate) fn submit(self: &Arc<Self>, batch: &mut Batch) -> Result<Receipt> {
         ExitGuard::watch(self);
         let mut queue = self.queue.lock();
         self.retire_finished(&mut queue);
+        let mut encoder = queue.spare_encoders.pop().map_or_else(|| Encoder::new(self), Ok)?;
+        // SAFETY: the default structure is valid.
+        let fence = Arc::new(unsafe { Owned::<vk::Fence>::new(self, &Default::default()) }?);
+        encoder.begin(self, batch)?;
+
+        // From here on the resources' states assume that the batch runs, so there is no way back.
         let batch = std::mem::replace(batch, queue.spare_batches.pop().unwrap_or_default());
-        let outcome = self.encode_and_submit(&mut queue, &batch);
-        let serial = queue.submitted;
+        let serial = queue.submitted + 1;
         batch.note_submission(serial);
-        let (encoder, fence, barriers) = outcome?;
-        queue.in_flight.push_back(Submission { serial, fence: Arc::new(fence), encoder, batch });
+        let barriers = self.encode_and_submit(&queue, &mut encoder, &batch, **fence).map_err(|error| {
+            self.lose(error);
+            Error::DeviceLost
+        })?;
+        queue.submitted = serial;
+        queue.in_flight.push_back(Submission { serial, fence, encoder, batch });
         Ok(Receipt { serial, barriers })
     }
 
+    /// Returns the number of barriers.
     fn encode_and_submit(
-        self: &Arc<Self>,
-        queue: &mut Queue,
+        &self,
+        queue: &Queue,
+        encoder: &mut Encoder,
         batch: &Batch,
-    ) -> Result<(Encoder, Owned<vk::Fence>, u64)> {
+        fence: vk::Fence,
+    ) -> VkResult<u64> {
         if self.is_lost() {
-            return Err(Error::DeviceLost);
+            return Err(vk::Result::ERROR_DEVICE_LOST);
         }
-        let mut encoder = queue.spare_encoders.pop().map_or_else(|| Encoder::new(self), Ok)?;
-        // SAFETY: the default structure is valid.
-        let fence = unsafe { Owned::<vk::Fence>::new(self, &Default::default()) }?;
-        encoder.begin(self, batch)?;
-        // From here on the resources' states assume that the batch runs, so there is no way back.
-        let lose = |error: vk::Result| {
-            self.lose(error);
-            Error::DeviceLost
-        };
-        let barriers = encoder.encode(self, batch).map_err(lose)?;
+        let barriers = encoder.encode(self, batch)?;
         let commands = [encoder.commands()];
         let wait_stages = [crate::batch::ACQUIRE_STAGES];
         let info = vk::SubmitInfo::default()
@@ -85,12 +89,11 @@ impl Device {
             .wait_semaphores(batch.wait_semaphore.as_slice())
             .signal_semaphores(batch.signal_semaphore.as_slice());
         // SAFETY: the queue is locked, and the batch is kept until the fence is signalled.
-        unsafe { self.raw.queue_submit(queue.handle, &[info], *fence) }.map_err(lose)?;
-        queue.submitted += 1;
-        Ok((encoder, fence, barriers))
+        unsafe { self.raw.queue_submit(queue.handle, &[info], fence) }?;
+        Ok(barriers)
     }
 
-    fn lose(&self, cause: vk::Result) {
+    pub(crate) fn lose(&self, cause: vk::Result) {
         if !self.lost.swap(true, Ordering::Relaxed) {
             log::error!("the Vulkan device is lost: {cause}");
         }
@@ -128,10 +131,11 @@ impl Device {
 
     /// Waits for a submission, and tells whether it finished in time.
     pub(crate) fn wait(&self, serial: u64, timeout: Duration) -> Result<bool> {
-        let nanoseconds = u64::try_from(timeout.as_nanos()).unwrap_or(u64::MAX);
+        let start = Instant::now();
         while !self.has_retired(serial) && !self.is_lost() {
             let oldest = self.queue.lock().in_flight.front().map(|oldest| (oldest.serial, oldest.fence.clone()));
             let Some((_, fence)) = oldest.filter(|&(oldest, _)| oldest <= serial) else { break };
+            let nanoseconds = u64::try_from(timeout.saturating_sub(start.elapsed()).as_nanos()).unwrap_or(u64::MAX);
             // SAFETY: the clone keeps the fence alive, and nobody resets it.
             match unsafe { self.raw.wait_for_fences(&[**fence], true, nanoseconds) } {
                 Err(vk::Result::TIMEOUT) => return Ok(false),

@@ -60,6 +60,7 @@ impl Device {
     /// # Safety
     /// `info` must meet Vulkan's rules for this device.
     pub(super) unsafe fn create_pipeline(&self, info: vk::GraphicsPipelineCreateInfo) -> Result<vk::Pipeline> {
+        crate::device::faults::check()?;
         let cache = self.caches.driver.handle.read();
         let handle = cache.as_deref().copied().unwrap_or_default();
         // SAFETY: the caller's promise.

@@ -94,6 +94,7 @@ impl DescriptorCache {
         if self.free_sets == 0 || self.free_descriptors < descriptors {
             self.add_pool(device, batch)?;
         }
+        crate::device::faults::check()?;
         self.free_sets -= 1;
         self.free_descriptors -= descriptors;
         let (pool, layouts) = (self.pools.last().map(|pool| **pool).unwrap_or_default(), [*layout.handle]);

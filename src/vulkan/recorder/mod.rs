@@ -27,7 +27,7 @@ use self::query::ActiveQueries;
 use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
-use crate::{Buffer, BufferKind, Counters, Device, Fence, Image, ImageDescription, Result};
+use crate::{Buffer, BufferKind, Counters, Device, Error, Fence, Image, ImageDescription, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
 const COMMAND_LIMIT: usize = 1 << 14;
@@ -119,9 +119,12 @@ impl Recorder {
         if self.batch.steps.is_empty() {
             return Ok(());
         }
-        let bytes_used = self.bytes_used();
-        let bytes = bytes_used - std::mem::replace(&mut self.bytes_submitted, bytes_used);
-        let receipt = self.device.submit(&mut self.batch)?;
+        let receipt = match self.device.submit(&mut self.batch) {
+            Err(Error::OutOfMemory) => self.device.wait_until_idle().and_then(|()| self.device.submit(&mut self.batch)),
+            outcome => outcome,
+        }?;
+        let bytes = self.bytes_used() - self.bytes_submitted;
+        self.bytes_submitted += bytes;
         self.counters.submissions += 1;
         self.counters.barriers += receipt.barriers;
         self.last_serial = receipt.serial;

@@ -26,7 +26,12 @@ impl Recorder {
             self.end_pass();
             self.batch.steps.push(Step::Release(frame.image.clone()));
             self.batch.signal_semaphore = Some(frame.rendered);
-            self.flush()?;
+            if let Err(error) = self.flush() {
+                // The semaphores go with the chain, so the batch must not be tried again.
+                self.batch.clear();
+                swapchain.abandon();
+                return Err(error);
+            }
             swapchain.present(frame, self.last_serial)?;
             copied?;
         }

@@ -60,10 +60,17 @@ impl Sampler {
         if let Some(sampler) = cache.get(&key) {
             return Ok(sampler.clone());
         }
-        if cache.len() >= CACHE_LIMIT {
+        let custom_borders =
+            |cache: &FxHashMap<Key, Self>| cache.values().filter(|it| has_custom_border(&it.0.description)).count();
+        let has_room = |cache: &_| custom_borders(cache) < device.traits.custom_border_samplers as usize;
+        let wants_custom = has_custom_border(&description) && device.has(Features::CUSTOM_BORDER_COLOR);
+        if cache.len() >= CACHE_LIMIT || (wants_custom && !has_room(&cache)) {
             cache.retain(|_, sampler| Arc::strong_count(&sampler.0) > 1);
         }
-        let handle = create(device, &description)?;
+        if cache.len() >= device.adapter.properties.limits.max_sampler_allocation_count as usize {
+            return Err(crate::Error::OutOfMemory);
+        }
+        let handle = create(device, &description, wants_custom && has_room(&cache))?;
         let inner =
             SamplerInner { handle, id: unique_id(), mark: Mark::default(), description, unfiltered: OnceLock::new() };
         Ok(cache.entry(key).or_insert(Self(Arc::new(inner))).clone())
@@ -114,13 +121,19 @@ fn normalize(device: &Device, mut sampler: SamplerDescription) -> SamplerDescrip
     sampler
 }
 
-fn border_color(device: &Device, sampler: &SamplerDescription) -> vk::BorderColor {
+fn border_values(sampler: &SamplerDescription) -> [f32; 4] {
+    sampler.border.map(|bits| if sampler.integer_border { bits as f32 } else { f32::from_bits(bits) })
+}
+
+/// Opaque black counts as custom because, unlike Vulkan's other two colours, it is undefined under a swizzle.
+fn has_custom_border(sampler: &SamplerDescription) -> bool {
+    ![[0.0; 4], [1.0; 4]].contains(&border_values(sampler))
+}
+
+fn border_color(sampler: &SamplerDescription, is_custom: bool) -> vk::BorderColor {
     use vk::BorderColor as Border;
-    let integer = sampler.integer_border;
-    let color = sampler.border.map(|bits| if integer { bits as f32 } else { f32::from_bits(bits) });
-    // Opaque black is left out because, unlike the other two, it is undefined under a swizzle.
-    let is_standard = color == [0.0; 4] || color == [1.0; 4];
-    let [for_floats, for_integers] = if !is_standard && device.has(Features::CUSTOM_BORDER_COLOR) {
+    let color = border_values(sampler);
+    let [for_floats, for_integers] = if is_custom {
         [Border::FLOAT_CUSTOM_EXT, Border::INT_CUSTOM_EXT]
     } else if color[0] + color[1] + color[2] >= 1.5 {
         [Border::FLOAT_OPAQUE_WHITE, Border::INT_OPAQUE_WHITE]
@@ -129,10 +142,10 @@ fn border_color(device: &Device, sampler: &SamplerDescription) -> vk::BorderColo
     } else {
         [Border::FLOAT_TRANSPARENT_BLACK, Border::INT_TRANSPARENT_BLACK]
     };
-    if integer { for_integers } else { for_floats }
+    if sampler.integer_border { for_integers } else { for_floats }
 }
 
-fn create(device: &Arc<Device>, sampler: &SamplerDescription) -> Result<Owned<vk::Sampler>> {
+fn create(device: &Arc<Device>, sampler: &SamplerDescription, custom_border: bool) -> Result<Owned<vk::Sampler>> {
     let [u, v, w] = sampler.wrap.map(|wrap| vk::SamplerAddressMode::from_raw(wrap as i32));
     let mut info = vk::SamplerCreateInfo::default()
         .mag_filter(vk::Filter::from_raw(sampler.mag_filter as i32))
@@ -148,13 +161,13 @@ fn create(device: &Arc<Device>, sampler: &SamplerDescription) -> Result<Owned<vk
         .max_anisotropy(sampler.max_anisotropy)
         .compare_enable(sampler.compare.is_some())
         .compare_op(vk::CompareOp::from_raw(sampler.compare.unwrap_or(Compare::Never) as i32))
-        .border_color(border_color(device, sampler));
+        .border_color(border_color(sampler, custom_border));
     if sampler.non_seamless_cube {
         info.flags |= vk::SamplerCreateFlags::NON_SEAMLESS_CUBE_MAP_EXT;
     }
     let mut custom = vk::SamplerCustomBorderColorCreateInfoEXT::default()
         .custom_border_color(vk::ClearColorValue { uint32: sampler.border });
-    if matches!(info.border_color, vk::BorderColor::FLOAT_CUSTOM_EXT | vk::BorderColor::INT_CUSTOM_EXT) {
+    if custom_border {
         info = info.push_next(&mut custom);
     }
     // SAFETY: the description was normalized for this device.

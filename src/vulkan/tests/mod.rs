@@ -1,5 +1,6 @@
 //! Tests on a real device, under the validation layer. Each runs with all of the device's features, and with none.
 
+mod failures;
 mod images;
 mod passes;
 mod storage;
@@ -33,7 +34,7 @@ impl log::Log for PrintErrors {
 static DEVICES: LazyLock<[Arc<Device>; 2]> = LazyLock::new(|| {
     log::set_logger(&PrintErrors).unwrap();
     log::set_max_level(log::LevelFilter::Error);
-    [Features::empty(), Features::named("all")].map(|disabled| Device::create(0, disabled).unwrap())
+    [Features::empty(), Features::named("all,clean_memory")].map(|disabled| Device::create(0, disabled).unwrap())
 });
 
 fn on_each_device(test: impl Fn(&mut Recorder)) {
