@@ -92,6 +92,10 @@ impl Context {
         let sampler = Sampler::new(&self.device, &SamplerDescription::default())?;
         let textures: SmallVec<[_; 2]> = images.iter().map(|image| (image, &sampler)).collect();
         self.bind_program(&ProgramDraw { rasterized, textures: &textures, ..ProgramDraw::default() })?;
+        if shading == Shading::Fragments {
+            // Sampling a texture can move its images, and with them an attachment.
+            self.prepare_targets()?;
+        }
 
         let width = shading.vertex_width();
         let mut shared = [[0.0; 4]; WINDOW_SCALE_LOCATION + 1];

@@ -1,0 +1,113 @@
+//! What GL 3.0 and ES 3.0 added. Each test passes at once on a device that is too weak for its version.
+
+use super::*;
+
+fn context(api: Api) -> Option<Gl> {
+    Gl::try_with(Options { api, ..Options::default() })
+}
+
+#[test]
+fn each_buffer_is_cleared_in_its_own_type() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    color_framebuffer(&gl, RGBA32I, 0);
+    attach_renderbuffer(&gl, COLOR_ATTACHMENT1, RGBA32F, 0, SIZE);
+    attach_renderbuffer(&gl, DEPTH_STENCIL_ATTACHMENT, DEPTH32F_STENCIL8, 0, SIZE);
+    gl.draw_buffers(2, [COLOR_ATTACHMENT0, COLOR_ATTACHMENT1].as_ptr());
+    let (integers, floats) = ([i32::MIN, -1, 7, i32::MAX], [-2.0_f32, 0.5, 3.0, 1e9]);
+    gl.clear_bufferiv(COLOR, 0, integers.as_ptr());
+    gl.clear_bufferfv(COLOR, 1, floats.as_ptr());
+    gl.clear_bufferfi(DEPTH_STENCIL, 0, 0.75, 3);
+    assert_eq!(read::<[i32; 4]>(&gl, 0, 0, RGBA_INTEGER, INT), integers);
+    gl.pixel(0, 0);
+    gl.expect_error(INVALID_OPERATION);
+    gl.read_buffer(COLOR_ATTACHMENT1);
+    assert_eq!(read::<[f32; 4]>(&gl, 0, 0, RGBA, FLOAT), floats);
+    assert_eq!((depth_at(&gl, 0, 0), stencil_at(&gl, 0, 0)), (0.75, 3));
+    gl.clamp_color(CLAMP_READ_COLOR, TRUE.into());
+    assert_eq!(read::<[f32; 4]>(&gl, 0, 0, RGBA, FLOAT), [0.0, 0.5, 1.0, 1.0]);
+}
+
+#[test]
+fn srgb_is_encoded_only_while_enabled() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    color_framebuffer(&gl, SRGB8_ALPHA8, 0);
+    assert_eq!(attachment_parameter(&gl, COLOR_ATTACHMENT0, FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING), SRGB);
+    fill(&gl, [128; 4]);
+    gl.expect_all([128; 4]);
+    gl.enable(FRAMEBUFFER_SRGB);
+    fill(&gl, [128; 4]);
+    gl.expect_all([188, 188, 188, 128]);
+}
+
+#[test]
+fn a_layered_attachment_is_cleared_whole() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    framebuffer(&gl);
+    let texture = gl.name(Gl::gen_textures);
+    gl.bind_texture(TEXTURE_2D_ARRAY, texture);
+    gl.tex_image_3d(TEXTURE_2D_ARRAY, 0, RGBA8 as i32, SIZE, SIZE, 3, 0, RGBA, UNSIGNED_BYTE, ptr::null());
+    gl.framebuffer_texture(FRAMEBUFFER, COLOR_ATTACHMENT0, texture, 0);
+    fill(&gl, GREEN_PIXEL);
+    attach_renderbuffer(&gl, DEPTH_ATTACHMENT, DEPTH_COMPONENT16, 0, SIZE);
+    expect_status(&gl, FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS);
+    gl.framebuffer_texture_layer(FRAMEBUFFER, COLOR_ATTACHMENT0, texture, 0, 2);
+    gl.expect_all(GREEN_PIXEL);
+    gl.framebuffer_texture_layer(FRAMEBUFFER, COLOR_ATTACHMENT0, texture, 0, 3);
+    expect_status(&gl, FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
+}
+
+#[test]
+fn the_core_profile_binds_only_generated_names() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    gl.bind_framebuffer(FRAMEBUFFER, 77);
+    gl.expect_error(INVALID_OPERATION);
+    gl.bind_renderbuffer(RENDERBUFFER, 77);
+    gl.expect_error(INVALID_OPERATION);
+}
+
+#[test]
+fn es3_has_stricter_rules_than_the_desktop() {
+    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    let multisampled = color_framebuffer(&gl, RGBA8, 4);
+    gl.draw_buffers(2, [NONE, COLOR_ATTACHMENT0].as_ptr());
+    gl.expect_error(INVALID_OPERATION);
+    gl.renderbuffer_storage_multisample(RENDERBUFFER, 4, RGBA8UI, 4, 4);
+    gl.expect_error(INVALID_OPERATION);
+
+    color_framebuffer(&gl, RGBA8, 0);
+    gl.blit_framebuffer(0, 0, 4, 4, 8, 8, 12, 12, COLOR_BUFFER_BIT, NEAREST);
+    gl.expect_error(INVALID_OPERATION);
+    gl.bind_framebuffer(READ_FRAMEBUFFER, multisampled);
+    gl.blit_framebuffer(0, 0, 4, 4, 8, 8, 12, 12, COLOR_BUFFER_BIT, NEAREST);
+    gl.expect_error(INVALID_OPERATION);
+    gl.blit_framebuffer(0, 0, 4, 4, 0, 0, 4, 4, COLOR_BUFFER_BIT, NEAREST);
+    gl.expect_no_error();
+
+    attach_renderbuffer(&gl, DEPTH_ATTACHMENT, DEPTH_COMPONENT16, 0, SIZE);
+    attach_renderbuffer(&gl, STENCIL_ATTACHMENT, STENCIL_INDEX8, 0, SIZE);
+    expect_status(&gl, FRAMEBUFFER_UNSUPPORTED);
+}
+
+#[test]
+fn invalidation_spares_what_it_does_not_name() {
+    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    color_framebuffer(&gl, RGBA8, 0);
+    attach_renderbuffer(&gl, DEPTH_STENCIL_ATTACHMENT, DEPTH24_STENCIL8, 0, SIZE);
+    fill(&gl, GREEN_PIXEL);
+    gl.invalidate_framebuffer(FRAMEBUFFER, 1, &DEPTH_STENCIL_ATTACHMENT);
+    gl.invalidate_sub_framebuffer(FRAMEBUFFER, 1, &COLOR_ATTACHMENT0, 0, 0, 4, 4);
+    gl.expect_no_error();
+    gl.invalidate_framebuffer(FRAMEBUFFER, 1, &COLOR);
+    gl.expect_error(INVALID_ENUM);
+    gl.expect_pixel(8, 8, GREEN_PIXEL);
+}
+
+#[test]
+fn sample_counts_are_listed_largest_first() {
+    let gl = Gl::new();
+    let (mut count, mut samples) = (0, [0; 8]);
+    gl.get_internalformativ(RENDERBUFFER, RGBA8, NUM_SAMPLE_COUNTS, 1, &mut count);
+    gl.get_internalformativ(RENDERBUFFER, RGBA8, SAMPLES, 8, samples.as_mut_ptr());
+    assert_eq!((samples[0], samples[count as usize]), (gl.integer(MAX_SAMPLES), 0));
+    assert!(samples.is_sorted_by(|larger, smaller| larger >= smaller));
+}
