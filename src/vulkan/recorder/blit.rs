@@ -145,7 +145,8 @@ impl Recorder {
         else {
             return Ok(false);
         };
-        if blit.swizzle != Swizzle::IDENTITY {
+        // lavapipe's transfers between images write depth and stencil together, whichever is asked for.
+        if blit.swizzle != Swizzle::IDENTITY || aspects != destination.image.aspects() {
             return Ok(false);
         }
         let from = source.part([source_x, source_y], aspects);

@@ -39,6 +39,7 @@ fn pixels_meet_transfer_texturing_and_blending() {
         gl.blend_func(ONE, ONE);
         gl.pixel_transferf(RED_SCALE, 0.5);
         draw(&gl, side, LUMINANCE, FLOAT, |_, _| 0.4_f32);
+        gl.pixel_transferf(RED_SCALE, 1.0);
         gl.expect_pixel(1, 1, [51, 102, 255, 255]);
         filter_green(&gl);
         draw(&gl, side, LUMINANCE, FLOAT, |_, _| 0.4_f32);
