@@ -20,6 +20,8 @@ const COUNTERS: [(Counter, &[QueryKind]); 3] = [
 #[derive(Default)]
 pub(super) struct ActiveQueries {
     by_kind: [Option<Query>; QueryKind::PrimitivesWritten as usize + 1],
+    /// The last query of each kind that had something to count.
+    last_ended: [Option<Query>; QueryKind::PrimitivesWritten as usize + 1],
     /// The segments that have begun in the open pass and not ended.
     counting: SmallVec<[u32; COUNTERS.len()]>,
 }
@@ -53,6 +55,11 @@ impl Recorder {
             self.write_time(&query, false);
         }
         self.stop_counting();
+        // Results become ready in the order in which their queries ended (GL 4.6 §4.2.3).
+        let query = match &mut self.queries.last_ended[kind as usize] {
+            Some(last) if query.serial() == Some(0) => last.empty_successor(),
+            last => last.insert(query).clone(),
+        };
         self.flush_if_full().map(|()| query)
     }
 

@@ -13,13 +13,21 @@ struct QueryInner {
     /// The last submission that adds to the sum.
     serial: AtomicU64,
     is_time: bool,
+    /// For a query with nothing to count: the earlier one whose result must come first.
+    predecessor: Option<Query>,
 }
 
 impl Query {
     const UNSUBMITTED: u64 = u64::MAX;
 
     pub(crate) fn new(is_time: bool) -> Self {
-        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time }))
+        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time, predecessor: None }))
+    }
+
+    /// A count of zero that is ready when this query is.
+    pub(crate) fn empty_successor(&self) -> Self {
+        let predecessor = Some(self.clone());
+        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time: false, predecessor }))
     }
 
     /// Whether the sum is in the device's clock ticks.
@@ -38,7 +46,8 @@ impl Query {
 
     /// The submission to wait for, or `None` while part of the query is only recorded.
     pub(crate) fn serial(&self) -> Option<u64> {
-        Some(self.0.serial.load(Ordering::Relaxed)).filter(|&serial| serial != Self::UNSUBMITTED)
+        let query = self.0.predecessor.as_ref().unwrap_or(self);
+        Some(query.0.serial.load(Ordering::Relaxed)).filter(|&serial| serial != Self::UNSUBMITTED)
     }
 
     pub(crate) fn set_serial(&self, serial: Option<u64>) {
