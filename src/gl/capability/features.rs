@@ -134,16 +134,16 @@ features! {
     Version3: gl(3, 0).es(3, 0),
     Desktop3: gl(3, 0),
     Profiles: gl(3, 2),
-    Es2Compatibility: gl(4, 1).es(2, 0),
+    Es2Compatibility: gl(4, 1).es(2, 0).named(&[("GL_ARB_ES2_compatibility", 2009)]),
     Es3Compatibility: gl(4, 3).es(3, 0),
 
     // Rasterization and per-fragment operations.
     BlendMinMax: gl(1, 4).es(3, 0).named(&[("GL_EXT_blend_minmax", 1995)]).named_in_es(&[("GL_EXT_blend_minmax", 1995)]),
     TwoSidedStencil: OPTIONAL.legacy().named(&[("GL_EXT_stencil_two_side", 2001)]),
     IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND),
-    ColorClampControl: gl(3, 0),
+    ColorClampControl: gl(3, 0).on_version_3().named(&[("GL_ARB_color_buffer_float", 2004)]),
     LegacyColorClamp: gl(3, 0).legacy(),
-    FramebufferSrgb: gl(3, 0),
+    FramebufferSrgb: gl(3, 0).named(&[("GL_ARB_framebuffer_sRGB", 1998), ("GL_EXT_framebuffer_sRGB", 1998)]),
     DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP),
     ProvokingVertex: gl(3, 2).named(&[("GL_ARB_provoking_vertex", 2009), ("GL_EXT_provoking_vertex", 2009)]),
     DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND),
@@ -290,6 +290,7 @@ features! {
     ReadBuffer: gl(1, 0).es(3, 0),
     RenderToMipmap: gl(1, 0).es(3, 0).named_in_es(&[("GL_OES_fbo_render_mipmap", 2005)]),
     InternalFormatQuery: gl(4, 2).es(3, 0).named(&[("GL_ARB_internalformat_query", 2011)]),
+    InvalidateSubdata: gl(4, 3).named(&[("GL_ARB_invalidate_subdata", 2012)]),
     DiscardFramebuffer: OPTIONAL.named_in_es(&[("GL_EXT_discard_framebuffer", 2009)]),
     FramebufferObjects: gl(3, 0).es(2, 0)
         .named(&[("GL_EXT_framebuffer_object", 2005), ("GL_ARB_framebuffer_object", 2005)]),

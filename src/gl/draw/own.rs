@@ -1,20 +1,15 @@
 //! The layer's own draws, whose fragments meet GL's per-fragment state: bitmaps and pixel rectangles.
 
-use tachylite_vulkan::{BlendState, DepthStencilState, Viewport};
+use tachylite_vulkan::{BlendState, Viewport};
 
 use super::state::ALL_GROUPS;
 use crate::{Context, Result};
 
-/// The state that was set, for the caller to change and set again.
-pub(crate) struct OwnDraw {
-    pub depth_stencil: DepthStencilState,
-    pub blend: BlendState,
-}
-
 impl Context {
     /// Sets the targets and the per-fragment state, with a viewport over the whole target and depths from 0 to 1.
     /// The caller then binds a program, and may change any state: the next draw of the program's sets it all again.
-    pub(crate) fn begin_own_draw(&mut self) -> Result<OwnDraw> {
+    /// Returns the blending that was set.
+    pub(crate) fn begin_own_draw(&mut self) -> Result<BlendState> {
         self.notice_shared_changes();
         self.prepare_targets()?;
         let [width, height] = self.targets().size.map(|length| length as f32);
@@ -24,6 +19,6 @@ impl Context {
         self.apply_fragment_state(ALL_GROUPS);
         self.draw.pending |= ALL_GROUPS;
         self.draw.inputs.forget();
-        Ok(OwnDraw { depth_stencil: self.depth_stencil_state(), blend: self.blend_state() })
+        Ok(self.blend_state())
     }
 }

@@ -155,8 +155,10 @@ impl Context {
     }
 
     /// A colour of the state as a query shows it.
-    pub(crate) fn queried_color<const N: usize>(&self, color: [f32; N]) -> Value {
-        Value::from(color.map(saturate)).into_normalized()
+    pub(crate) fn queried_color<const N: usize>(&mut self, color: [f32; N]) -> Value {
+        self.refresh_targets();
+        let is_clamped = self.clamps_fragment_color() || !self.has(Feature::Version3);
+        Value::from(if is_clamped { color.map(saturate) } else { color }).into_normalized()
     }
 }
 
@@ -168,7 +170,7 @@ const fn blending(variable: Variable) -> Variable {
 pub(crate) static STATE: &[Variable] = &[
     switch!(ALPHA_TEST, pipeline.color.alpha_test).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
     stored!(ALPHA_TEST_FUNC, pipeline.color.alpha_function).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
-    Variable::computed(ALPHA_TEST_REF, |context| context.queried_color([context.pipeline.color.alpha_reference]))
+    Variable::checked(ALPHA_TEST_REF, |context| Ok(context.queried_color([context.pipeline.color.alpha_reference])))
         .saved_by(saved!(pipeline.color.alpha_reference))
         .group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST)
         .legacy(),
@@ -187,7 +189,7 @@ pub(crate) static STATE: &[Variable] = &[
     blending(stored!(BLEND_EQUATION_ALPHA, pipeline.color.alpha.operation)),
     stored!(BLEND_SRC, pipeline.color.rgb.source).desktop(),
     stored!(BLEND_DST, pipeline.color.rgb.destination).desktop(),
-    blending(Variable::computed(BLEND_COLOR, |context| context.queried_color(context.pipeline.color.constant)))
+    blending(Variable::checked(BLEND_COLOR, |context| Ok(context.queried_color(context.pipeline.color.constant))))
         .saved_by(saved!(pipeline.color.constant)),
     switch!(DITHER, pipeline.color.dither).group(COLOR_BUFFER_BIT, Dirty::empty()),
     blending(switch!(COLOR_LOGIC_OP, pipeline.color.logic)).desktop(),

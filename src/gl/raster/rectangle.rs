@@ -154,7 +154,7 @@ impl Context {
 
     /// Begins a draw that meets no per-fragment operation of GL's but the scissor and the colour masks.
     pub(super) fn begin_transfer(&mut self, depth_stencil: &DepthStencilState) -> Result<()> {
-        let mut blend = self.begin_own_draw()?.blend;
+        let mut blend = self.begin_own_draw()?;
         blend.logic_op = None;
         blend.targets.iter_mut().for_each(|target| target.blend = None);
         self.recorder.set_blend(&blend);
