@@ -110,9 +110,15 @@ vec2 sphere_map(vec3 reflection) {
 
 #ifdef ATTENUATES_POINTS
 float point_size(float range) {
+#ifdef POINT_SIZE_ARRAY
+    // ES 1.1's sizes come in the slot of the fog coordinates, which it lacks.
+    float size = gl_FogCoord;
+#else
+    float size = gl_Point.size;
+#endif
     float attenuation = gl_Point.distanceConstantAttenuation
         + (gl_Point.distanceLinearAttenuation + gl_Point.distanceQuadraticAttenuation * range) * range;
-    return min(max(gl_Point.size * inversesqrt(attenuation), gl_Point.sizeMin), gl_Point.sizeMax);
+    return min(max(size * inversesqrt(attenuation), gl_Point.sizeMin), gl_Point.sizeMax);
 }
 #endif
 

@@ -20,6 +20,8 @@ pub mod generated {
         BorderType, ClientMut, ClientPtr, Command, Definition, SubImage, Value, enums, parameter_count,
     };
 
+    use tachylite_gl::fixed_point::{to_double, to_float, to_value};
+
     use super::{Address, dispatch, unsupported};
     use crate::argument;
 

@@ -15,8 +15,8 @@ const EGL_VENDORS: &str = "__EGL_VENDOR_LIBRARY_FILENAMES";
 const EGL_VENDOR_FOLDERS: &str = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d";
 
 /// Each library that we stand in for, with its ABI versions.
-const GL_LIBRARIES: [(&str, &[u32]); 5] =
-    [("GL", &[1]), ("OpenGL", &[0]), ("GLX", &[0]), ("EGL", &[1]), ("GLESv2", &[2])];
+const GL_LIBRARIES: [(&str, &[u32]); 6] =
+    [("GL", &[1]), ("OpenGL", &[0]), ("GLX", &[0]), ("EGL", &[1]), ("GLESv1_CM", &[1]), ("GLESv2", &[2])];
 const OSMESA_LIBRARY: (&str, &[u32]) = ("OSMesa", &[6, 8]);
 
 pub const GLX_VENDOR_LIBRARY: &str = "libGLX_tachylite.so.0";

@@ -75,6 +75,10 @@ impl Value {
         Self { kind: Kind::Normalized, ..self }
     }
 
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
+        Self { kind: Kind::Float, numbers: self.numbers.iter().map(|number| number * factor).collect() }
+    }
+
     /// Converts to the type that the program asked for, and writes every number.
     pub fn write_to<T: Queried>(&self, target: ClientMut<T>) -> Result<()> {
         let converted: SmallVec<[T; 16]> = self.numbers.iter().map(|number| T::convert(*number, self.kind)).collect();

@@ -83,7 +83,11 @@ impl Bindings {
         if self.by_command.contains_key(&command.name) {
             return Some(command);
         }
-        self.resolve(self.registry.commands.get(command.alias.as_ref()?)?)
+        // The registry does not say that ES 1.1's extensions are the core commands under another name.
+        let alias = command.alias.as_deref().or_else(|| command.name.strip_suffix("OES"))?;
+        self.resolve(
+            self.registry.commands.get(alias).filter(|other| other.parameters.len() == command.parameters.len())?,
+        )
     }
 
     /// For each bound command, everything that offers it under any of its names.

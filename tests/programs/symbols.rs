@@ -19,7 +19,7 @@ fn exported(library: &Path) -> BTreeSet<String> {
 #[test]
 fn every_function_of_the_systems_libraries_is_exported() {
     let ours = exported(&ours());
-    for name in ["libGL.so.1", "libOpenGL.so.0", "libGLX.so.0", "libEGL.so.1", "libGLESv2.so.2"] {
+    for name in ["libGL.so.1", "libOpenGL.so.0", "libGLX.so.0", "libEGL.so.1", "libGLESv1_CM.so.1", "libGLESv2.so.2"] {
         let path = succeed(Command::new("cc").arg(format!("-print-file-name={name}")));
         let theirs = exported(Path::new(path.trim()));
         assert!(theirs.len() > 30);

@@ -100,7 +100,6 @@ pub extern "C" fn eglCreateContext(
         let context = RenderContext::new(&session.device, config, request, share.as_deref());
         Ok(session.contexts.add(context.map_err(|refusal| match refusal {
             Refusal::Device(cause) => cause.into(),
-            Refusal::Unavailable(_) if request.api == Api::Es && request.major == 1 => error(BAD_CONFIG, refusal),
             _ => error(BAD_MATCH, refusal),
         })?))
     })

@@ -94,8 +94,9 @@ impl Session {
         configs.iter_mut().zip(1..).for_each(|(config, id)| config.id = id);
 
         let has = |api, major, bit| if highest_version(&device, api) >= Some(Version::new(major, 0)) { bit } else { 0 };
-        let renderable_types =
-            has(Api::Compatibility, 1, OPENGL_BIT) | has(Api::Es, 2, OPENGL_ES2_BIT) | has(Api::Es, 3, OPENGL_ES3_BIT);
+        let renderable_types = has(Api::Compatibility, 1, OPENGL_BIT | OPENGL_ES_BIT)
+            | has(Api::Es, 2, OPENGL_ES2_BIT)
+            | has(Api::Es, 3, OPENGL_ES3_BIT);
         let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
         Ok(Self { device, platform, connection, configs, renderable_types, contexts, surfaces, syncs })
     }

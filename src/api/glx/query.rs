@@ -81,7 +81,7 @@ fn renderer_integers(device: &Device, token: c_int) -> Option<Vec<c_uint>> {
         RENDERER_PREFERRED_PROFILE_MESA => vec![CONTEXT_COMPATIBILITY_PROFILE_BIT_ARB as c_uint],
         RENDERER_OPENGL_CORE_PROFILE_VERSION_MESA => version(Api::Core),
         RENDERER_OPENGL_COMPATIBILITY_PROFILE_VERSION_MESA => version(Api::Compatibility),
-        RENDERER_OPENGL_ES_PROFILE_VERSION_MESA => vec![0, 0],
+        RENDERER_OPENGL_ES_PROFILE_VERSION_MESA => vec![1, 1],
         RENDERER_OPENGL_ES2_PROFILE_VERSION_MESA => version(Api::Es),
         _ => return None,
     })

@@ -79,7 +79,6 @@ impl Request {
             return Err(Refusal::Contradiction("a context without errors can be neither debug nor robust"));
         }
         let api = match self.api {
-            Api::Es if major == 1 => return Err(Refusal::Unavailable("OpenGL ES 1 is not supported".into())),
             Api::Es => Api::Es,
             // What is left of 3.0 or 3.1 without its deprecated features is the core profile.
             _ if forward_compatible && !self.has_profiles() => Api::Core,

@@ -275,6 +275,9 @@ features! {
         .named_in_es(&[("GL_EXT_texture_filter_anisotropic", 1999)]),
     MultisampleTextures: gl(3, 2).es(3, 1).on_version_3().named(&[("GL_ARB_texture_multisample", 2009)]),
 
+    // No version has it: `Capabilities::into_es1` gives it.
+    Es1: OPTIONAL,
+
     // What GLX and EGL can ask of a context.
     ContextOptions: OPTIONAL
         .named(&[("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015)])

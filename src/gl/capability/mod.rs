@@ -89,6 +89,17 @@ impl Capabilities {
         }
     }
 
+    /// The compatibility profile as OpenGL ES 1.1.
+    pub fn into_es1(mut self) -> Self {
+        for feature in [Feature::Es1, Feature::Es2Compatibility] {
+            self.features[feature as usize] = true;
+        }
+        let offered = crate::es1::EXTENSIONS.iter().filter(|(_, needs)| self.has(*needs));
+        self.extensions = offered.map(|&(name, _)| (name, 0)).collect();
+        self.extension_names.extend(self.extensions.iter().map(|&(name, _)| name));
+        self
+    }
+
     #[inline]
     pub fn has(&self, feature: Feature) -> bool {
         self.features[feature as usize]

@@ -39,7 +39,7 @@ impl Report {
         let names: Vec<&str> = shown.map(|&(name, _)| name).collect();
         Self {
             version,
-            version_text: lasting(&version_text(api, version)),
+            version_text: lasting(&version_text(capabilities, version)),
             language_text: lasting(&language_text(api, version)),
             renderer: lasting(&format!("tachylite ({device_name})")),
             // Some programs search for a name with a space after it.
@@ -62,8 +62,9 @@ fn parse_version(text: &str) -> Option<Version> {
     Some(Version::new(major.parse().ok()?, minor.parse().ok()?))
 }
 
-fn version_text(api: Api, version: Version) -> String {
-    match api {
+fn version_text(capabilities: &Capabilities, version: Version) -> String {
+    match capabilities.api {
+        _ if capabilities.has(Feature::Es1) => format!("OpenGL ES-CM 1.1 Tachylite {RELEASE}"),
         Api::Es => format!("OpenGL ES {version} Tachylite {RELEASE}"),
         _ if version < Version::new(3, 2) => format!("{version} Tachylite {RELEASE}"),
         Api::Core => format!("{version} (Core Profile) Tachylite {RELEASE}"),

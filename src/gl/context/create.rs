@@ -70,6 +70,8 @@ impl Context {
         share_group: Option<&Arc<ShareGroup>>,
     ) -> Result<Self, ContextError> {
         let ContextRequest { api, version: requested, flags } = *request;
+        let is_es1 = api == Api::Es && requested.major == 1;
+        let api = if is_es1 { Api::Compatibility } else { api };
         let version = highest_version(device, api).filter(|highest| *highest >= requested).ok_or_else(|| {
             ContextError::Version { api, version: requested, missing: missing_features(device, api, requested) }
         })?;
@@ -78,6 +80,7 @@ impl Context {
             return Err(ContextError::OtherDevice);
         }
         let capabilities = Capabilities::new(device.features(), api, version);
+        let capabilities = if is_es1 { capabilities.into_es1() } else { capabilities };
         Ok(Self {
             device: device.clone(),
             recorder: Recorder::new(device)?,

@@ -36,6 +36,7 @@ pub(crate) struct FixedVertexKey {
     /// `FOG_COORD`, a distance mode, or `NONE`.
     fog: Enum,
     attenuates_points: bool,
+    has_point_size_array: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,7 +61,8 @@ impl Context {
         let mut key = FixedVertexKey {
             reads,
             lighting: is_lit.then(|| self.lighting_key()),
-            attenuates_points: self.pipeline.point.is_attenuated(),
+            attenuates_points: self.pipeline.point.is_attenuated() || self.has_point_size_array(),
+            has_point_size_array: self.has_point_size_array(),
             ..FixedVertexKey::default()
         };
         for unit in members(reads.texture_coordinates) {
@@ -135,6 +137,7 @@ impl FixedVertexKey {
             ("WRITES_SECONDARY_COLOR", self.reads.secondary_color),
             ("GENERATES_REFLECTION", self.generates(&[SPHERE_MAP, REFLECTION_MAP])),
             ("ATTENUATES_POINTS", self.attenuates_points),
+            ("POINT_SIZE_ARRAY", self.has_point_size_array),
         ];
         let mut source = format!("#version 120\n{}", define_switches(&switches));
         if let Some(lighting) = &self.lighting {

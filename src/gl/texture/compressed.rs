@@ -43,6 +43,9 @@ impl Context {
     }
 
     pub fn compressed_tex_image(&mut self, definition: Definition, length: i32, data: ClientPtr) -> Result<()> {
+        if self.has(crate::Feature::Es1) && crate::es1::PALETTED_FORMATS.contains(&definition.internal_format) {
+            return self.paletted_tex_image(definition, length, data);
+        }
         let run =
             move |context: &mut Self, source: &PixelSource| context.define_from_blocks(&definition, length, source);
         if self.proxy_target(definition.target).is_some() {

@@ -158,7 +158,7 @@ impl Context {
         )
     }
 
-    fn define_from_pixels(
+    pub(crate) fn define_from_pixels(
         &mut self,
         definition: &Definition,
         format: Enum,

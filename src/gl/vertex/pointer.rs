@@ -60,6 +60,15 @@ impl Context {
         self.set_array(Slot::FOG_COORD, self.array_format(&FOG_COORDS, 1, kind, Scaled)?, stride, pointer)
     }
 
+    /// ES 1.1 has no fog coordinates, so the sizes take their slot.
+    pub fn point_size_pointer(&mut self, kind: Enum, stride: i32, pointer: ClientPtr) -> Result<()> {
+        self.fog_coord_pointer(kind, stride, pointer)
+    }
+
+    pub(crate) fn has_point_size_array(&self) -> bool {
+        self.has(Feature::Es1) && self.vertex.bound.enabled.contains(Slot::FOG_COORD)
+    }
+
     pub fn index_pointer(&mut self, kind: Enum, stride: i32, pointer: ClientPtr) -> Result<()> {
         self.set_array(Slot::COLOR_INDEX, self.array_format(&COLOR_INDICES, 1, kind, Scaled)?, stride, pointer)
     }
@@ -110,7 +119,8 @@ impl Context {
     }
 
     fn array_format(&self, rules: &Rules, size: i32, kind: Enum, conversion: VertexConversion) -> Result<ArrayFormat> {
-        if !rules.kinds.iter().any(|kinds| kinds.contains(&kind)) || !self.has_array_kind(kind) {
+        let is_es1_kind = matches!(kind, BYTE | FIXED) && self.has(Feature::Es1);
+        if !(is_es1_kind || rules.kinds.iter().any(|kinds| kinds.contains(&kind))) || !self.has_array_kind(kind) {
             return Err(GlError::invalid_enum("type", kind));
         }
         let bgra = size == BGRA as i32 && rules.takes_bgra && self.has(Feature::BgraVertex);
@@ -162,6 +172,9 @@ impl Context {
     }
 
     pub fn set_client_state(&mut self, array: Enum, enabled: bool) -> Result<()> {
+        if array == POINT_SIZE_ARRAY_OES {
+            self.dirty |= Dirty::FIXED_VERTEX;
+        }
         match self.conventional_slot(array) {
             Some(slot) => self.enable_array(slot, enabled),
             None if array == PRIMITIVE_RESTART_NV => self.set_enabled(array, enabled),
@@ -176,6 +189,7 @@ impl Context {
             COLOR_ARRAY => Slot::COLOR,
             SECONDARY_COLOR_ARRAY => Slot::SECONDARY_COLOR,
             FOG_COORD_ARRAY => Slot::FOG_COORD,
+            POINT_SIZE_ARRAY_OES if self.has(Feature::Es1) => Slot::FOG_COORD,
             INDEX_ARRAY => Slot::COLOR_INDEX,
             EDGE_FLAG_ARRAY => Slot::EDGE_FLAG,
             TEXTURE_COORD_ARRAY => self.client_texture_slot(),

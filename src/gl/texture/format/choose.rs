@@ -145,6 +145,9 @@ impl Context {
 
     /// `GL_COMPRESSED_TEXTURE_FORMATS`: in desktop GL, only those that suit any picture.
     pub(in crate::texture) fn listed_compressed_formats(&self) -> Vec<Enum> {
+        if self.has(Feature::Es1) {
+            return crate::es1::PALETTED_FORMATS.collect();
+        }
         let is_listed = |row: &&SizedFormat| {
             let blocks = row.candidates[0];
             let is_special = blocks.is_srgb() || blocks == Format::Bc1RgbaUnormBlock || row.feature == Feature::Rgtc;
