@@ -67,6 +67,10 @@ use_lavapipe() {
     export VK_ICD_FILENAMES=${VK_ICD_FILENAMES:-$(IFS=:; echo "${manifests[*]}")}
 }
 
+describe_driver() {
+    printf '{"file_format_version": "1.0.0", "ICD": {"library_path": "%s", "api_version": "1.3.230"}}\n' "$1"
+}
+
 # Selects the lavapipe of Debian 12 itself, whichever Mesa is installed, so that results are alike on every machine.
 use_stock_lavapipe() {
     local folder=$target/stock-lavapipe
@@ -77,8 +81,7 @@ use_stock_lavapipe() {
         local version
         version=$(apt-cache madison mesa-vulkan-drivers | awk '$3 ~ /^22\.3\./ && !found++ { print $3 }')
         unpack "mesa-vulkan-drivers=$version" "/usr/lib/$(cc -print-multiarch)/libvulkan_lvp.so" "$folder"
-        echo '{"file_format_version": "1.0.0", "ICD": {"library_path": "./libvulkan_lvp.so", "api_version": "1.3.230"}}' \
-            > "$folder/icd.json"
+        describe_driver ./libvulkan_lvp.so > "$folder/icd.json"
     fi
     export VK_ICD_FILENAMES=$folder/icd.json
 }

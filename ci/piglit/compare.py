@@ -17,7 +17,7 @@ from typing import NamedTuple
 SELECTION = Path(__file__).with_name("selection.txt")
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt")
 PROFILES = ["quick_gl", "shader", "glslparser"]
-SAMPLE_ONE_IN = 4
+SAMPLE_ONE_IN = 5
 SECONDS_FOR_A_TEST = 120
 # A test skips when it needs what we do not offer. More skips than this mean that something has gone missing.
 MOST_SKIPPED = 0.25

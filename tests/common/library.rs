@@ -40,7 +40,8 @@ pub fn build(arguments: &[&str]) {
     if !folder.ends_with("debug") {
         cargo.arg("--profile").arg(folder.file_name().unwrap());
     }
-    assert!(cargo.args(arguments).status().unwrap().success(), "the build failed");
+    let outcome = cargo.args(arguments).output().unwrap();
+    assert!(outcome.status.success(), "{}", String::from_utf8_lossy(&outcome.stderr));
 }
 
 /// The folder with the command and the library, both up to date. `cargo test` does not build a `cdylib` by itself.

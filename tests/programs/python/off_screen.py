@@ -11,5 +11,6 @@ GL.glClear(GL.GL_COLOR_BUFFER_BIT)
 GL.glColor3f(1, 0, 0)
 GL.glRectf(-1, 0, 0, 1)
 GL.glFinish()
-assert [list(pixels[y][0]) for y in range(2)] == [[0, 0, 255, 255], [255, 0, 0, 255]]
+blue, red = bytes([0, 0, 255, 255]), bytes([255, 0, 0, 255])
+assert bytes(pixels) == blue + blue + red + blue
 osmesa.OSMesaDestroyContext(context)
