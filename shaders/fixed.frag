@@ -1,7 +1,11 @@
 // The fixed-function fragment stage: texturing, the colour sum and fog (GL 2.1 sections 3.8 to 3.10).
 // src/gl/fixed/fragment_key.rs puts the version, the samplers and the definitions that specialise it in front.
 
+#ifdef CLAMPS_COLORS
 #define SATURATE(value) clamp(value, 0.0, 1.0)
+#else
+#define SATURATE(value) (value)
+#endif
 #define CUBE_LOOKUP(sampler, coordinates) textureCube(sampler, coordinates.stp)
 
 // The combiner functions. Those that cannot leave the range of their arguments do not clamp.
@@ -39,7 +43,7 @@ void main() {
     color.rgb = SATURATE(color.rgb + gl_SecondaryColor.rgb);
 #endif
 #ifdef FOG_FACTOR
-    color.rgb = mix(gl_Fog.color.rgb, color.rgb, SATURATE(FOG_FACTOR(gl_FogFragCoord)));
+    color.rgb = mix(gl_Fog.color.rgb, color.rgb, clamp(FOG_FACTOR(gl_FogFragCoord), 0.0, 1.0));
 #endif
     gl_FragColor = color;
 }

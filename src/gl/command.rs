@@ -35,7 +35,7 @@ impl Command {
 impl CommandInfo {
     fn is_offered_by(&self, capabilities: &Capabilities) -> bool {
         let since = match capabilities.api {
-            Api::Core if self.removed_from_core => return false,
+            Api::Core if self.removed_from_core => None,
             Api::Compatibility | Api::Core => self.gl,
             Api::Es => self.es,
         };

@@ -85,6 +85,10 @@ impl Value {
         target.write(0, &converted)
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.numbers.len()
+    }
+
     /// The first number, rounded.
     pub(crate) fn int(&self) -> i32 {
         self.first().round() as i32

@@ -98,7 +98,7 @@ features! {
     Common: gl(1, 0).es(2, 0)
         .named(&[
             ("GL_EXT_blend_color", 1995), ("GL_EXT_blend_subtract", 1995), ("GL_EXT_copy_texture", 1995),
-            ("GL_EXT_subtexture", 1995), ("GL_EXT_texture", 1996), ("GL_EXT_texture_object", 1995),
+            ("GL_EXT_subtexture", 1995), ("GL_EXT_texture", 1996),
             ("GL_EXT_texture_edge_clamp", 1997), ("GL_SGIS_texture_edge_clamp", 1997),
             ("GL_IBM_texture_mirrored_repeat", 1998), ("GL_ARB_texture_cube_map", 1999),
             ("GL_EXT_blend_func_separate", 1999), ("GL_INGR_blend_func_separate", 1999), ("GL_NV_blend_square", 1999),
@@ -124,7 +124,7 @@ features! {
             ("GL_EXT_texture_env_add", 1999), ("GL_NV_texgen_reflection", 1999), ("GL_EXT_texture_env_combine", 2000),
             ("GL_EXT_texture_env_dot3", 2000), ("GL_ARB_texture_env_combine", 2001),
             ("GL_ARB_texture_env_crossbar", 2001), ("GL_ARB_texture_env_dot3", 2001), ("GL_ARB_window_pos", 2001),
-            ("GL_NV_fog_distance", 2001), ("GL_ATI_texture_env_combine3", 2002),
+            ("GL_EXT_texture_object", 1995), ("GL_NV_fog_distance", 2001), ("GL_ATI_texture_env_combine3", 2002),
         ]),
     /// What the core profile removed and ES keeps.
     OutsideCore: gl(1, 0).es(2, 0).legacy(),
@@ -134,19 +134,24 @@ features! {
     Version3: gl(3, 0).es(3, 0),
     Desktop3: gl(3, 0),
     Profiles: gl(3, 2),
+    CompatibilityProfile: OPTIONAL.legacy().on_version_3().named(&[("GL_ARB_compatibility", 2009)]),
     Es2Compatibility: gl(4, 1).es(2, 0).named(&[("GL_ARB_ES2_compatibility", 2009)]),
-    Es3Compatibility: gl(4, 3).es(3, 0),
+    Es3Compatibility: gl(4, 3).es(3, 0).on_version_3().named(&[("GL_ARB_ES3_compatibility", 2012)]),
+    Robustness: gl(4, 5).es(3, 2)
+        .named(&[("GL_ARB_robustness", 2010)])
+        .named_in_es(&[("GL_EXT_robustness", 2011)]),
 
     // Rasterization and per-fragment operations.
     BlendMinMax: gl(1, 4).es(3, 0).named(&[("GL_EXT_blend_minmax", 1995)]).named_in_es(&[("GL_EXT_blend_minmax", 1995)]),
     TwoSidedStencil: OPTIONAL.legacy().named(&[("GL_EXT_stencil_two_side", 2001)]),
-    IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND),
+    IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND).named(&[("GL_EXT_draw_buffers2", 2006)]),
     ColorClampControl: gl(3, 0).on_version_3().named(&[("GL_ARB_color_buffer_float", 2004)]),
     LegacyColorClamp: gl(3, 0).legacy(),
-    FramebufferSrgb: gl(3, 0).named(&[("GL_ARB_framebuffer_sRGB", 1998), ("GL_EXT_framebuffer_sRGB", 1998)]),
-    DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP),
+    FramebufferSrgb: gl(3, 0).named(&[("GL_ARB_framebuffer_sRGB", 2006), ("GL_EXT_framebuffer_sRGB", 2006)]),
+    DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP).named(&[("GL_NV_depth_clamp", 2001), ("GL_ARB_depth_clamp", 2003)]),
     ProvokingVertex: gl(3, 2).named(&[("GL_ARB_provoking_vertex", 2009), ("GL_EXT_provoking_vertex", 2009)]),
-    DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND),
+    DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND).on_version_3()
+        .named(&[("GL_ARB_blend_func_extended", 2009)]),
     ClipControl: gl(4, 5).named(&[("GL_ARB_clip_control", 2014)]),
 
     // Shaders.
@@ -156,22 +161,27 @@ features! {
     ]),
     ClipDistances: gl(1, 0).named_in_es(&[("GL_APPLE_clip_distance", 2013)]),
     Derivatives: gl(2, 0).es(3, 0).named_in_es(&[("GL_OES_standard_derivatives", 2005)]),
-    ShaderTextureLod: gl(3, 0).es(3, 0).named(&[("GL_ARB_shader_texture_lod", 2009)]),
+    ShaderTextureLod: gl(3, 0).es(3, 0)
+        .named(&[("GL_ARB_shader_texture_lod", 2009)])
+        .named_in_es(&[("GL_EXT_shader_texture_lod", 2010)]),
     FragmentCoordConventions: gl(3, 2).named(&[("GL_ARB_fragment_coord_conventions", 2009)]),
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
-    UniformBuffers: gl(3, 1).es(3, 0),
+    UniformBuffers: gl(3, 1).es(3, 0).named(&[("GL_ARB_uniform_buffer_object", 2009)]),
     GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
     /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
     ComponentLimits: gl(2, 0).es(3, 0),
     /// The limits on each stage's inputs and outputs.
     InterfaceLimits: gl(3, 2).es(3, 0),
-    ExplicitUniformLocation: gl(4, 3).es(3, 1),
+    ExplicitAttributeLocation: gl(3, 3).es(3, 0).named(&[("GL_ARB_explicit_attrib_location", 2009)]),
+    ExplicitUniformLocation: gl(4, 3).es(3, 1).named(&[("GL_ARB_explicit_uniform_location", 2012)]),
     SeparateShaders: gl(4, 1).es(3, 1),
     ProgramBinaryHint: gl(4, 1).es(3, 0),
     ParallelShaderCompile: OPTIONAL
         .named(&[("GL_ARB_parallel_shader_compile", 2015), ("GL_KHR_parallel_shader_compile", 2017)])
         .named_in_es(&[("GL_KHR_parallel_shader_compile", 2017)]),
-    ShadingLanguage420Pack: gl(4, 2).on_version_3(),
+    BitEncoding: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_shader_bit_encoding", 2010)]),
+    ShadingLanguagePacking: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_packing", 2011)]),
+    ShadingLanguage420Pack: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_420pack", 2011)]),
 
     // Buffers and drawing.
     DrawRangeElements: gl(1, 2).es(3, 0).named(&[("GL_EXT_draw_range_elements", 1997)]),

@@ -14,8 +14,9 @@ use features::{DEFINITIONS, Definition, Extension};
 pub(crate) use report::{Report, STATE};
 
 /// The versions that a context can have, newest first.
-const GL_VERSIONS: &[Version] = &[Version::new(2, 1)];
-const ES_VERSIONS: &[Version] = &[Version::new(2, 0)];
+const GL_VERSIONS: &[Version] =
+    &[Version::new(3, 3), Version::new(3, 2), Version::new(3, 1), Version::new(3, 0), Version::new(2, 1)];
+const ES_VERSIONS: &[Version] = &[Version::new(3, 0), Version::new(2, 0)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Api {

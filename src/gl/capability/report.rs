@@ -132,7 +132,19 @@ fn profile_mask(context: &Context) -> u32 {
     if context.api() == Api::Core { CONTEXT_CORE_PROFILE_BIT } else { CONTEXT_COMPATIBILITY_PROFILE_BIT }
 }
 
+fn reset_strategy(context: &Context) -> Enum {
+    if context.flags.contains(ContextFlags::LOSE_CONTEXT_ON_RESET) {
+        LOSE_CONTEXT_ON_RESET
+    } else {
+        NO_RESET_NOTIFICATION
+    }
+}
+
 pub(crate) static STATE: &[Variable] = &[
+    Variable::computed(RESET_NOTIFICATION_STRATEGY, |context| reset_strategy(context).into())
+        .needs(Feature::Robustness),
+    Variable::computed(CONTEXT_ROBUST_ACCESS, |context| context.flags.contains(ContextFlags::ROBUST_ACCESS).into())
+        .needs(Feature::Robustness),
     Variable::computed(MAJOR_VERSION, |context| context.report.version.major.into()).needs(Feature::Version3),
     Variable::computed(MINOR_VERSION, |context| context.report.version.minor.into()).needs(Feature::Version3),
     Variable::computed(NUM_EXTENSIONS, |context| context.report.extensions.len().into()).needs(Feature::Version3),

@@ -1,14 +1,18 @@
 //! The error flag, and the loss of a context.
 
+use std::mem;
+
 use crate::command::CommandSet;
 use crate::enums::*;
-use crate::{Command, Context, Enum, GlError, Result};
+use crate::{Command, Context, ContextFlags, Enum, GlError, Result};
 
 #[derive(Default)]
 pub(super) struct Errors {
     /// The first error since `glGetError` was last called.
     flag: Option<Enum>,
     is_lost: bool,
+    /// Whether the program has been told of the loss.
+    is_reset_reported: bool,
 }
 
 impl Context {
@@ -26,12 +30,22 @@ impl Context {
         Ok(self.errors.flag.take().unwrap_or(NO_ERROR))
     }
 
+    /// Reports a loss once. The `GL_NO_ERROR` that follows tells the program that it may make a new context.
+    pub fn get_graphics_reset_status(&mut self) -> Result<Enum> {
+        if self.device.is_lost() {
+            self.lose();
+        }
+        let is_wanted = self.flags.contains(ContextFlags::LOSE_CONTEXT_ON_RESET);
+        let is_news = is_wanted && self.is_lost() && !mem::replace(&mut self.errors.is_reset_reported, true);
+        Ok(if is_news { UNKNOWN_CONTEXT_RESET } else { NO_ERROR })
+    }
+
     /// Gives the context up, after a lost device or a fault of ours. Nearly every command then fails.
     pub fn lose(&mut self) {
         if !self.errors.is_lost {
-            self.errors = Errors { flag: Some(CONTEXT_LOST), is_lost: true };
+            self.errors = Errors { flag: Some(CONTEXT_LOST), is_lost: true, is_reset_reported: false };
             // Programs do not expect null from glGetString.
-            self.commands = CommandSet::only(&[Command::GetError, Command::GetString]);
+            self.commands = CommandSet::only(&[Command::GetError, Command::GetGraphicsResetStatus, Command::GetString]);
         }
     }
 

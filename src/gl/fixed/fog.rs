@@ -62,7 +62,7 @@ pub(crate) static STATE: &[Variable] = &[
     switch!(COLOR_SUM, fixed.color_sum).group(FOG_BIT, Dirty::FIXED_FRAGMENT).legacy(),
     switch!(FOG, fixed.fog.enabled).group(FOG_BIT, Dirty::FIXED_FRAGMENT).legacy(),
     stored!(FOG_MODE, fixed.fog.mode).group(FOG_BIT, Dirty::FIXED_FRAGMENT).legacy(),
-    Variable::checked(FOG_COLOR, |context| Ok(context.queried_color(context.fixed.fog.color)))
+    Variable::checked(FOG_COLOR, |context| context.queried_color(context.fixed.fog.color))
         .saved_by(saved!(fixed.fog.color))
         .group(FOG_BIT, Dirty::FOG)
         .legacy(),

@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::texture_environment::{Combiner, Environment, TARGETS};
-use super::{FixedReads, mask};
+use super::{FixedReads, define_switches, mask};
 use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::texture::{BaseFormat, TextureTarget};
@@ -20,6 +20,7 @@ pub(crate) struct FixedFragmentKey {
     /// The enabled units that have a complete texture.
     units: SmallVec<[Unit; 2]>,
     color_sum: bool,
+    clamps: bool,
     /// A fog mode, or `NONE`.
     fog: Enum,
 }
@@ -34,13 +35,14 @@ struct Unit {
 }
 
 impl Context {
-    /// Rests on `Dirty::FIXED_FRAGMENT` and `Dirty::TEXTURES`.
+    /// Rests on `Dirty::FIXED_FRAGMENT`, `Dirty::TEXTURES` and `Dirty::TARGETS`.
     pub(crate) fn fixed_fragment_key(&self) -> FixedFragmentKey {
         let fixed = &self.fixed;
         let separates_specular = fixed.lighting.enabled && fixed.lighting.color_control == SEPARATE_SPECULAR_COLOR;
         FixedFragmentKey {
             units: (0..FIXED_TEXTURE_UNITS).filter_map(|number| self.unit_key(number)).collect(),
             color_sum: fixed.color_sum || separates_specular,
+            clamps: self.clamps_fragment_color(),
             fog: if fixed.fog.enabled { fixed.fog.mode } else { NONE },
         }
     }
@@ -195,9 +197,7 @@ impl FixedFragmentKey {
         }
         let combining: String = self.units.iter().filter(|unit| self.has_sources(unit)).map(Unit::statement).collect();
         source += &format!("#define LOOK_UP_TEXELS {lookups}\n#define COMBINE_TEXELS {combining}\n");
-        if self.color_sum {
-            source += "#define COLOR_SUM\n";
-        }
+        source += &define_switches(&[("COLOR_SUM", self.color_sum), ("CLAMPS_COLORS", self.clamps)]);
         source += match self.fog {
             LINEAR => "#define FOG_FACTOR linear_fog\n",
             EXP => "#define FOG_FACTOR exponential_fog\n",

@@ -71,3 +71,8 @@ pub(crate) fn mask(flags: impl IntoIterator<Item = bool>) -> u8 {
 fn members(mask: u8) -> impl Iterator<Item = usize> {
     (0..8).filter(move |index| mask >> index & 1 != 0)
 }
+
+/// A `#define` for each switch that is on.
+fn define_switches(switches: &[(&str, bool)]) -> String {
+    switches.iter().filter(|(_, is_on)| *is_on).map(|(name, _)| format!("#define {name}\n")).collect()
+}

@@ -109,7 +109,7 @@ impl Context {
         Ok(match pname {
             COORD_REPLACE => self.pipeline.point.coord_replace[unit].into(),
             RGB_SCALE | ALPHA_SCALE => (*environment.scale(pname)).into(),
-            TEXTURE_ENV_COLOR => self.queried_color(environment.color),
+            TEXTURE_ENV_COLOR => self.queried_color(environment.color)?,
             _ => (*environment.choice(pname, NONE)?.0).into(),
         })
     }

@@ -7,7 +7,6 @@ use tachylite_glsl::{
 
 use super::lighting::Light;
 use super::matrix::invert;
-use crate::pipeline::saturate;
 use crate::{Context, Dirty};
 
 /// The groups whose change can change a value.
@@ -27,10 +26,10 @@ pub(crate) fn dependencies(uniform: StateUniform) -> Dirty {
         StateUniform::Material(..) | StateUniform::SceneColor(_) | StateUniform::LightProduct(..) => {
             Dirty::LIGHTING | Dirty::CURRENT_VALUES
         }
-        StateUniform::TextureEnvColor(_) | StateUniform::EyePlane { .. } | StateUniform::ObjectPlane { .. } => {
-            Dirty::TEXTURE_ENVIRONMENT
-        }
-        StateUniform::Fog(_) => Dirty::FOG,
+        StateUniform::EyePlane { .. } | StateUniform::ObjectPlane { .. } => Dirty::TEXTURE_ENVIRONMENT,
+        // The targets decide whether colours are clamped.
+        StateUniform::TextureEnvColor(_) => Dirty::TEXTURE_ENVIRONMENT | Dirty::TARGETS,
+        StateUniform::Fog(_) => Dirty::FOG | Dirty::TARGETS,
     }
 }
 
@@ -67,7 +66,9 @@ impl Context {
             StateUniform::LightProduct(face, index, field) => {
                 padded(self.light_product(face, light(index), field).into())
             }
-            StateUniform::TextureEnvColor(unit) => padded(fixed.environments[usize::from(unit)].color.map(saturate)),
+            StateUniform::TextureEnvColor(unit) => {
+                padded(self.fragment_color(fixed.environments[usize::from(unit)].color))
+            }
             StateUniform::EyePlane { unit, coordinate } => padded(generator(unit, coordinate).eye_plane.into()),
             StateUniform::ObjectPlane { unit, coordinate } => padded(generator(unit, coordinate).object_plane.into()),
             StateUniform::Fog(field) => self.fog_value(field),
@@ -131,7 +132,7 @@ impl Context {
     fn fog_value(&self, field: FogField) -> Numbers {
         let fog = &self.fixed.fog;
         match field {
-            FogField::Color => padded(fog.color.map(saturate)),
+            FogField::Color => padded(self.fragment_color(fog.color)),
             FogField::Density => padded([fog.density]),
             FogField::Start => padded([fog.start]),
             FogField::End => padded([fog.end]),

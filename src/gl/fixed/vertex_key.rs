@@ -3,7 +3,7 @@
 use glam::Mat4;
 use tachylite_glsl::StateMatrix;
 
-use super::{mask, members};
+use super::{define_switches, mask, members};
 use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::{Context, Enum};
@@ -206,8 +206,4 @@ impl LightingKey {
 
 fn material_attribute(index: usize) -> String {
     format!("material_{index}")
-}
-
-fn define_switches(switches: &[(&str, bool)]) -> String {
-    switches.iter().filter(|(_, is_on)| *is_on).map(|(name, _)| format!("#define {name}\n")).collect()
 }

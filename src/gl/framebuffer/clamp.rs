@@ -69,8 +69,12 @@ impl Context {
 }
 
 /// Shader variants, and the colours of the state that are clamped with fragments.
-const CLAMPED: Dirty =
-    Dirty::VARIANT.union(Dirty::BLEND).union(Dirty::ALPHA_TEST).union(Dirty::FOG).union(Dirty::TEXTURE_ENVIRONMENT);
+const CLAMPED: Dirty = Dirty::VARIANT
+    .union(Dirty::BLEND)
+    .union(Dirty::ALPHA_TEST)
+    .union(Dirty::FOG)
+    .union(Dirty::TEXTURE_ENVIRONMENT)
+    .union(Dirty::FIXED_FRAGMENT);
 
 pub(crate) static STATE: &[Variable] = &[
     stored!(CLAMP_VERTEX_COLOR, framebuffers.clamp.vertex)

@@ -185,7 +185,7 @@ fn color_clear(target: ColorTarget, mut value: [u32; 4], mask: [bool; 4]) -> Opt
 
 pub(crate) static STATE: &[Variable] = &[
     Variable::checked(COLOR_CLEAR_VALUE, |context| {
-        Ok(context.queried_color(context.framebuffers.clear.color.map(f32::from_bits)))
+        context.queried_color(context.framebuffers.clear.color.map(f32::from_bits))
     })
     .saved_by(saved!(framebuffers.clear.color))
     .group(COLOR_BUFFER_BIT, Dirty::empty()),

@@ -4,7 +4,8 @@ use glam::Vec4;
 
 use crate::enums::*;
 use crate::state::{Variable, saved, switch};
-use crate::{ClientPtr, Command, Component, Context, Dirty, Enum, GlError, Result, Value};
+use crate::value::Queried;
+use crate::{ClientMut, ClientPtr, Command, Component, Context, Dirty, Enum, GlError, Result, Value};
 
 pub(super) const MAX_ORDER: usize = 30;
 
@@ -158,6 +159,21 @@ impl Context {
             *axis = GridAxis { segments: segments[index], domain: domains[index].map(T::to_f32) };
         }
         Ok(())
+    }
+
+    /// `capacity` is in bytes.
+    pub fn get_map_within<T: Queried>(
+        &mut self,
+        target: Enum,
+        query: Enum,
+        capacity: i32,
+        values: ClientMut<T>,
+    ) -> Result<()> {
+        let value = self.get_map(target, query)?;
+        if i64::from(capacity) < (value.count() * size_of::<T>()) as i64 {
+            return Err(GlError::invalid_operation(format_args!("the map does not fit in {capacity} bytes")));
+        }
+        value.write_to(values)
     }
 
     pub fn get_map(&mut self, target: Enum, query: Enum) -> Result<Value> {

@@ -154,11 +154,15 @@ impl Context {
         index_below("index", index, DRAW_BUFFERS.min(self.device.limits().color_targets as usize))
     }
 
-    /// A colour of the state as a query shows it.
-    pub(crate) fn queried_color<const N: usize>(&mut self, color: [f32; N]) -> Value {
+    /// A colour of the state as fragments meet it. Valid after `prepare_targets`.
+    pub(crate) fn fragment_color<const N: usize>(&self, color: [f32; N]) -> [f32; N] {
+        if self.clamps_fragment_color() || !self.has(Feature::Version3) { color.map(saturate) } else { color }
+    }
+
+    /// A query shows a colour in the same way.
+    pub(crate) fn queried_color<const N: usize>(&mut self, color: [f32; N]) -> Result<Value> {
         self.refresh_targets();
-        let is_clamped = self.clamps_fragment_color() || !self.has(Feature::Version3);
-        Value::from(if is_clamped { color.map(saturate) } else { color }).into_normalized()
+        Ok(Value::from(self.fragment_color(color)).into_normalized())
     }
 }
 
@@ -170,7 +174,7 @@ const fn blending(variable: Variable) -> Variable {
 pub(crate) static STATE: &[Variable] = &[
     switch!(ALPHA_TEST, pipeline.color.alpha_test).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
     stored!(ALPHA_TEST_FUNC, pipeline.color.alpha_function).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
-    Variable::checked(ALPHA_TEST_REF, |context| Ok(context.queried_color([context.pipeline.color.alpha_reference])))
+    Variable::checked(ALPHA_TEST_REF, |context| context.queried_color([context.pipeline.color.alpha_reference]))
         .saved_by(saved!(pipeline.color.alpha_reference))
         .group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST)
         .legacy(),
@@ -189,7 +193,7 @@ pub(crate) static STATE: &[Variable] = &[
     blending(stored!(BLEND_EQUATION_ALPHA, pipeline.color.alpha.operation)),
     stored!(BLEND_SRC, pipeline.color.rgb.source).desktop(),
     stored!(BLEND_DST, pipeline.color.rgb.destination).desktop(),
-    blending(Variable::checked(BLEND_COLOR, |context| Ok(context.queried_color(context.pipeline.color.constant))))
+    blending(Variable::checked(BLEND_COLOR, |context| context.queried_color(context.pipeline.color.constant)))
         .saved_by(saved!(pipeline.color.constant)),
     switch!(DITHER, pipeline.color.dither).group(COLOR_BUFFER_BIT, Dirty::empty()),
     blending(switch!(COLOR_LOGIC_OP, pipeline.color.logic)).desktop(),

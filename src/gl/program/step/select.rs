@@ -147,7 +147,7 @@ impl Context {
             |stage, bits| if step.selection.origin(stage) == Some(Origin::Fixed) { bits } else { Dirty::empty() };
         step.selection.dependencies = Dirty::PROGRAM
             | if_fixed(Stage::Vertex, Dirty::FIXED_VERTEX)
-            | if_fixed(Stage::Fragment, Dirty::FIXED_FRAGMENT | Dirty::TEXTURES);
+            | if_fixed(Stage::Fragment, Dirty::FIXED_FRAGMENT | Dirty::TEXTURES | Dirty::TARGETS);
         step.selection.overrides = overrides;
         Ok(true)
     }
