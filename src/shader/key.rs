@@ -34,6 +34,11 @@ impl Key {
         entry.map(|&(_, texture)| texture).unwrap_or_default()
     }
 
+    /// Whether the host gives each vertex one more vec4, which is passed on to the fragment stage.
+    pub(crate) fn has_marks(&self) -> bool {
+        self.flags.intersects(KeyFlags::HIDDEN_EDGES | KeyFlags::EXPANDED)
+    }
+
     pub(crate) fn has(&self, flags: KeyFlags) -> bool {
         self.flags.contains(flags)
     }
@@ -72,6 +77,9 @@ bitflags! {
         const HIDDEN_EDGES = 1 << 13;
         /// One draw buffer names several images, as `FRONT_AND_BACK` does: the first colour goes to all outputs.
         const BROADCAST = 1 << 14;
+        /// The host has made points or lines into triangles. The vertex stage takes a vec4 as for `HIDDEN_EDGES`: xy
+        /// moves the vertex, in pixels or in point sizes; zw is the point coordinate, or z/w the stipple counter.
+        const EXPANDED = 1 << 15;
     }
 }
 

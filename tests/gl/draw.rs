@@ -147,6 +147,36 @@ fn each_face_has_its_own_polygon_mode_and_can_be_culled() {
 }
 
 #[test]
+fn large_points_and_wide_lines_cover_their_pixels() {
+    let gl = Gl::new();
+    use_pixel_coordinates(&gl);
+    positions(&gl, OUTLINE.as_ptr());
+    gl.point_size(5.0);
+    gl.line_width(3.0);
+    gl.enable(CULL_FACE);
+    gl.draw_arrays(POINTS, 0, 1);
+    gl.draw_arrays(LINES, 1, 2);
+    let lit =
+        |x, y, width, height| gl.pixels(x, y, width, height).iter().filter(|pixel| **pixel == WHITE_PIXEL).count();
+    assert_eq!([lit(6, 6, 5, 5), lit(0, 0, 20, 20), lit(39, 24, 3, 1), lit(20, 24, 40, 1)], [25, 25, 3, 3]);
+}
+
+#[test]
+fn a_stipple_pattern_goes_on_along_a_strip_and_restarts_with_each_line() {
+    let gl = Gl::new();
+    use_pixel_coordinates(&gl);
+    let corners = [0.5f32, 0.5, 4.5, 0.5, 4.5, 0.5, 16.5, 0.5];
+    positions(&gl, corners.as_ptr());
+    gl.enable(LINE_STIPPLE);
+    gl.line_stipple(1, 0x00ff);
+    for (mode, indices, expected) in [(LINE_STRIP, &[0u8, 1, 3][..], CLEAR_PIXEL), (LINES, &[0, 1, 2, 3], WHITE_PIXEL)]
+    {
+        gl.draw_elements(mode, indices.len() as i32, UNSIGNED_BYTE, indices.as_ptr().cast());
+        assert_eq!([gl.pixel(6, 0), gl.pixel(10, 0), gl.pixel(14, 0)], [WHITE_PIXEL, expected, CLEAR_PIXEL]);
+    }
+}
+
+#[test]
 fn any_index_can_restart_any_mode() {
     let gl = Gl::new();
     use_pixel_coordinates(&gl);

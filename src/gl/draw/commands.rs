@@ -175,5 +175,5 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(MAX_ELEMENTS_INDICES, |_| ADVISED_ELEMENTS.into()).needs(Feature::DrawRangeElements),
     Variable::computed(MAX_ELEMENT_INDEX, |context| context.device.limits().index_value.into())
         .needs(Feature::Es3Compatibility),
-    Variable::computed(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, |_| true.into()).needs(Feature::ProvokingVertex),
+    Variable::computed(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, |_| true.into()).legacy(),
 ];

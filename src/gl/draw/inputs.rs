@@ -48,7 +48,7 @@ struct PlanKey {
 #[derive(Clone, Copy, PartialEq)]
 enum SourceKind {
     Arrays,
-    Copied { hides_edges: bool },
+    Copied { has_marks: bool },
     Stored(Slots),
 }
 
@@ -166,10 +166,10 @@ impl Context {
     }
 
     #[inline]
-    pub(super) fn plan_inputs(&mut self, source: Source, hides_edges: bool) -> Result<()> {
+    pub(super) fn plan_inputs(&mut self, source: Source, has_marks: bool) -> Result<()> {
         let source = match source {
             Source::Arrays => SourceKind::Arrays,
-            Source::Vertices(_) => SourceKind::Copied { hides_edges },
+            Source::Vertices(_) => SourceKind::Copied { has_marks },
             Source::Stored(vertices, _) => SourceKind::Stored(vertices.slots),
         };
         let key = PlanKey { program: self.selected_program().serial, source };
@@ -198,9 +198,9 @@ impl Context {
                 }
                 self.draw.pending -= Dirty::VERTEX_ARRAYS;
             }
-            SourceKind::Copied { hides_edges } => {
-                let edges = hides_edges.then_some((Slot::EDGE_FLAG, Scalar::Float));
-                wanted.chain(edges).for_each(|(slot, scalar)| inputs.add_vector(0, slot, scalar));
+            SourceKind::Copied { has_marks } => {
+                let marks = has_marks.then_some((Slot::EDGE_FLAG, Scalar::Float));
+                wanted.chain(marks).for_each(|(slot, scalar)| inputs.add_vector(0, slot, scalar));
                 vector_stride = (inputs.vector_slots.len() * VECTOR_SIZE) as u32;
             }
             SourceKind::Stored(slots) => {
@@ -227,7 +227,7 @@ impl Context {
     /// Makes the vertices in `range` readable, and returns what to add to a vertex's number to find it.
     #[inline]
     pub(super) fn bind_inputs(&mut self, call: &DrawCall, range: Range<u32>) -> Result<i32> {
-        self.plan_inputs(call.source, self.draw.pass.is_some_and(|pass| pass.hides_edges))?;
+        self.plan_inputs(call.source, self.draw.pass.is_some_and(|pass| !pass.marks.is_empty()))?;
         let is_bound = self.draw.inputs.bound_for == Some(call.base_instance);
         let mut shift = 0;
         match call.source {

@@ -4,10 +4,11 @@
 //! 2. `state` gives the back end the fixed-function state that changed.
 //! 3. `submit` finds the cheapest way to hand over the primitives, and `inputs` feeds their vertices.
 //!
-//! Polygons that are not filled, selection and feedback take their vertices through the host, in `fetch`.
+//! Polygons that are not filled, and whatever the device cannot rasterize, take their vertices through the host, in `fetch`.
 //! Working memory is kept from draw to draw, so a steady draw allocates nothing.
 
 mod commands;
+mod emulated;
 mod feedback;
 mod fetch;
 mod indices;
@@ -20,10 +21,12 @@ mod unfilled;
 
 use std::mem;
 
+use smallvec::SmallVec;
 use tachylite_glsl::ir::Primitive;
-use tachylite_vulkan::{Buffer, Topology};
+use tachylite_vulkan::{Buffer, Cull, Topology};
 
 pub(crate) use commands::STATE;
+pub(crate) use emulated::{line_width_range, point_size_range};
 pub(crate) use feedback::{FeedbackState, STATE as FEEDBACK_STATE};
 pub(crate) use fetch::{FetchedPrimitive, FetchedVertex};
 pub(crate) use indices::Indexed;
@@ -59,12 +62,12 @@ pub(crate) enum Source<'a> {
     Stored(&'a Vertices, &'a Stored),
 }
 
-/// A copy of some vertices on the device, with the indices that draw their runs when the last vertex provokes.
+/// The distinct ones of some vertices on the device, with the indices that draw all their runs as one list.
 pub(crate) struct Stored {
     pub buffer: Buffer,
     pub vertex_offset: u64,
-    pub first_index: u32,
-    /// Zero if there are none.
+    /// The first index, for each way of provoking that has been provided for.
+    pub first_indices: SmallVec<[(Provoking, u32); 2]>,
     pub index_count: u32,
 }
 
@@ -134,6 +137,7 @@ impl Context {
         self.prepare_feedback(call)?;
         match self.produced(mode) {
             Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
+            rasterized if self.must_expand(call, rasterized) => self.draw_emulated(call, rasterized, Cull::None),
             rasterized => {
                 self.apply_state(state::Pass::plain(rasterized, self.cull()));
                 self.submit(call)

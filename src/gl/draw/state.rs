@@ -26,17 +26,13 @@ pub(super) struct Pass {
     pub rasterized: Rasterized,
     pub polygon_mode: PolygonMode,
     pub cull: Cull,
-    /// The vertices say which edges to leave out.
-    pub hides_edges: bool,
+    /// If not empty, each vertex has one more vector in the edge flag's slot, and this says what it means.
+    pub marks: KeyFlags,
 }
 
 impl Pass {
     pub fn plain(rasterized: Rasterized, cull: Cull) -> Self {
         Self { rasterized, cull: if rasterized == Rasterized::Polygons { cull } else { Cull::None }, ..Self::default() }
-    }
-
-    pub fn key_flags(self) -> KeyFlags {
-        if self.hides_edges { KeyFlags::HIDDEN_EDGES } else { KeyFlags::empty() }
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use tachylite_vulkan::{Draw, Features, IndexType, Topology};
 
 use super::indices::{largest_index, range_of};
-use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source};
+use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source, Stored};
 use crate::enums::{FLAT, LAST_VERTEX_CONVENTION};
 use crate::program::ProgramDraw;
 use crate::vertex::Vertices;
@@ -21,11 +21,17 @@ impl Context {
     /// The state must be applied.
     pub(super) fn submit(&mut self, call: &DrawCall) -> Result<()> {
         let provoking = self.provoking();
+        if let Source::Stored(vertices, stored) = call.source {
+            return match self.submit_stored(call, stored, provoking)? {
+                true => Ok(()),
+                false => self.submit(&DrawCall { source: Source::Vertices(vertices), ..*call }),
+            };
+        }
         match call.elements {
-            Elements::Runs(runs @ [_, _, ..]) if self.tells_draws_apart() => runs.iter().try_for_each(|run| {
-                self.submit_runs(&DrawCall { elements: Elements::Runs(&[*run]), ..*call }, &[*run], provoking, false)
-            }),
-            Elements::Runs(runs) => self.submit_runs(call, runs, provoking, true),
+            Elements::Runs(runs) if self.tells_draws_apart() => {
+                runs.chunks(1).try_for_each(|run| self.submit_runs(call, run, provoking))
+            }
+            Elements::Runs(runs) => self.submit_runs(call, runs, provoking),
             Elements::Indexed(indexed) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
             Elements::Indexed(_) => {
                 self.with_listing(call, |context, listing| context.submit_assembled(call, listing, provoking))
@@ -42,10 +48,7 @@ impl Context {
         let matters = || polygon.shade_model == FLAT || self.selected_program().has_flat_varyings;
         if polygon.provoking_vertex != LAST_VERTEX_CONVENTION {
             Provoking::First
-        } else if !self.device.has(Features::PROVOKING_VERTEX)
-            && matters()
-            && self.selected_program().geometry.is_none()
-        {
+        } else if !self.device.has(Features::PROVOKING_VERTEX) && matters() && self.may_emulate() {
             Provoking::LastMovedFirst
         } else {
             Provoking::Last
@@ -66,8 +69,19 @@ impl Context {
         self.pipeline.line.stipple
     }
 
-    /// `is_whole` says that the runs are all those of the source.
-    fn submit_runs(&mut self, call: &DrawCall, runs: &[Run], provoking: Provoking, is_whole: bool) -> Result<()> {
+    /// False if the stored indices do not suit the state.
+    fn submit_stored(&mut self, call: &DrawCall, stored: &Stored, provoking: Provoking) -> Result<bool> {
+        let family = call.mode().family();
+        let suits = !self.tells_draws_apart() && !(family == Topology::Lines && self.keeps_line_strips());
+        let Some(&(_, first)) = stored.first_indices.iter().find(|(way, _)| suits && *way == provoking) else {
+            return Ok(false);
+        };
+        let shift = self.bind_inputs(call, 0..0)?;
+        self.recorder.set_index_buffer(&stored.buffer, 0, IndexType::U32);
+        self.issue(call, Draw::new(family, first, stored.index_count), shift, true).map(|()| true)
+    }
+
+    fn submit_runs(&mut self, call: &DrawCall, runs: &[Run], provoking: Provoking) -> Result<()> {
         let (Some(first), Some(last)) = (runs.first(), runs.last()) else { return Ok(()) };
         let range = first.first..last.end();
         let is_one_run = |topology: &Topology| {
@@ -78,20 +92,7 @@ impl Context {
             let draw = Draw::new(topology, range.start.wrapping_add_signed(shift), range.len() as u32);
             return self.issue(call, draw, shift, false);
         }
-        let family = first.mode.family();
-        match call.source {
-            Source::Stored(_, stored)
-                if is_whole
-                    && stored.index_count > 0
-                    && provoking == Provoking::Last
-                    && !(family == Topology::Lines && self.keeps_line_strips()) =>
-            {
-                let shift = self.bind_inputs(call, range)?;
-                self.recorder.set_index_buffer(&stored.buffer, 0, IndexType::U32);
-                self.issue(call, Draw::new(family, stored.first_index, stored.index_count), shift, true)
-            }
-            _ => self.submit_assembled(call, Listing { runs, indices: None }, provoking),
-        }
+        self.submit_assembled(call, Listing { runs, indices: None }, provoking)
     }
 
     /// Draws with the program's own indices. False if the device cannot.
@@ -173,7 +174,7 @@ impl Context {
         let vertex_id_offset = if self.tells_draws_apart() { shift.wrapping_neg() } else { 0 };
         self.bind_program(&ProgramDraw {
             rasterized: pass.rasterized,
-            flags: pass.key_flags(),
+            flags: pass.marks,
             vertex_id_offset,
             ..Default::default()
         })?;

@@ -3,31 +3,29 @@
 //! Vulkan has one mode for both faces, so two modes take two passes that each cull the other face. It also draws
 //! every edge of every triangle. Where some must not show (diagonals, and edges whose flag is false), each vertex
 //! carries a value that stays zero along those, and the fragment stage drops them. Culling, facing and offset are
-//! thus still the device's. A device with no polygon modes gets plain lines and points, culled on the host.
+//! thus still the device's.
 
-use glam::{Mat3, Mat4, Vec4};
-use tachylite_glsl::StateMatrix;
+use tachylite_shader::KeyFlags;
 use tachylite_vulkan::{Cull, Features, PolygonMode, Topology};
 
 use super::state::Pass;
-use super::{DrawCall, FetchedPrimitive, FetchedVertex, Mode, Source};
+use super::{DrawCall, Mode, Source};
 use crate::enums::*;
 use crate::program::Rasterized;
 use crate::vertex::{Slot, Vertices, vector};
-use crate::{Context, Enum, Result};
+use crate::{Context, Dirty, Enum, Result};
 
 impl Context {
     pub(super) fn draw_unfilled(&mut self, call: &DrawCall) -> Result<()> {
         let [front, back] = self.pipeline.polygon.modes;
         match self.cull() {
-            // Transform feedback must see each polygon once, and whole.
-            cull if self.feedback_is_active_and_unpaused() => {
-                self.apply_state(unfilled_pass(if cull == Cull::Front { back } else { front }, cull));
-                self.submit(call)
-            }
             Cull::None if front != back => {
                 self.draw_faces(call, back, Cull::Front)?;
-                self.draw_faces(call, front, Cull::Back)
+                // Transform feedback has seen every polygon by now.
+                self.recorder.set_feedback(None);
+                let result = self.draw_faces(call, front, Cull::Back);
+                self.draw.pending |= Dirty::TRANSFORM_FEEDBACK;
+                result
             }
             Cull::Front => self.draw_faces(call, back, Cull::Front),
             Cull::Both => self.draw_faces(call, FILL, Cull::Both),
@@ -38,11 +36,11 @@ impl Context {
     fn draw_faces(&mut self, call: &DrawCall, mode: Enum, cull: Cull) -> Result<()> {
         let pass = unfilled_pass(mode, cull);
         let can_fetch = mode != FILL && self.selected_program().geometry.is_none();
-        if can_fetch && !self.device.has(Features::FILL_MODES) {
-            self.apply_state(Pass::plain(pass.rasterized, Cull::None));
-            (0..call.instances).try_for_each(|instance| self.draw_outlines(call, instance, pass))
+        let lacks_mode = !self.device.has(Features::FILL_MODES) && self.may_emulate();
+        if mode != FILL && (lacks_mode || self.must_expand(call, pass.rasterized)) {
+            self.draw_emulated(call, pass.rasterized, cull)
         } else if can_fetch && self.has_hidden_edges(call) {
-            self.apply_state(Pass { hides_edges: true, ..pass });
+            self.apply_state(Pass { marks: KeyFlags::HIDDEN_EDGES, ..pass });
             (0..call.instances).try_for_each(|instance| self.draw_hiding_edges(call, instance, pass))
         } else {
             self.apply_state(pass);
@@ -77,31 +75,6 @@ impl Context {
         })?;
         self.submit_gathered(&triangles, Topology::Triangles, instance)
     }
-
-    fn draw_outlines(&mut self, call: &DrawCall, instance: u32, pass: Pass) -> Result<()> {
-        let slots = self.read_slots().with(Slot::EDGE_FLAG);
-        let (transform, is_flat) =
-            (self.state_matrix(StateMatrix::ModelViewProjection), self.pipeline.polygon.shade_model == FLAT);
-        let front_is_counter_clockwise = self.pipeline.polygon.front_face == CCW;
-        let (topology, ends) =
-            if pass.polygon_mode == PolygonMode::Line { (Topology::Lines, 2) } else { (Topology::Points, 1) };
-        let mut outlines = Vertices { slots, ..Vertices::default() };
-        self.fetch_primitives(call, instance, slots, |_, &FetchedPrimitive { vertices, provoking, .. }| {
-            let is_front = is_counter_clockwise(vertices, transform) == front_is_counter_clockwise;
-            if pass.cull == if is_front { Cull::Front } else { Cull::Back } {
-                return Ok(());
-            }
-            let edges = (0..vertices.len()).filter(|start| vertices[*start].starts_edge);
-            for corner in edges.flat_map(|start| start..start + ends) {
-                outlines.push_vectors(vertices[corner % vertices.len()].vectors())?;
-                for slot in [Slot::COLOR, Slot::SECONDARY_COLOR, Slot::NORMAL].into_iter().filter(|_| is_flat) {
-                    outlines.set_last(slot, vector(vertices[provoking].get(slot)));
-                }
-            }
-            Ok(())
-        })?;
-        self.submit_gathered(&outlines, topology, instance)
-    }
 }
 
 fn unfilled_pass(mode: Enum, cull: Cull) -> Pass {
@@ -110,7 +83,7 @@ fn unfilled_pass(mode: Enum, cull: Cull) -> Pass {
         LINE => (Rasterized::Lines, PolygonMode::Line),
         _ => (Rasterized::Polygons, PolygonMode::Fill),
     };
-    Pass { rasterized, polygon_mode, cull, hides_edges: false }
+    Pass { rasterized, polygon_mode, cull, marks: KeyFlags::empty() }
 }
 
 /// Component n is zero at both ends of the edge that starts at corner n, if that edge is hidden.
@@ -121,16 +94,4 @@ fn edge_marks(shows: [bool; 3], corner: usize, mode: PolygonMode) -> [f32; 4] {
         _ => edge < 3 && !shows[edge] && corner != (edge + 2) % 3,
     };
     std::array::from_fn(|edge| if hides(edge) { 0.0 } else { 1.0 })
-}
-
-/// By the fixed transformation, in homogeneous coordinates so that corners behind the eye count rightly.
-fn is_counter_clockwise(corners: &[FetchedVertex], transform: Mat4) -> bool {
-    let projected = |corner: &FetchedVertex| {
-        let clip = transform * Vec4::from(corner.get(Slot::POSITION));
-        glam::vec3(clip.x, clip.y, clip.w)
-    };
-    let area = |pair: &[FetchedVertex]| {
-        Mat3::from_cols(projected(&corners[0]), projected(&pair[0]), projected(&pair[1])).determinant()
-    };
-    corners[1..].windows(2).map(area).sum::<f32>() > 0.0
 }

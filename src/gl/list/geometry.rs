@@ -2,7 +2,9 @@
 //!
 //! The vertices also stay on the host, for selection, for polygon modes, and for a call inside another primitive.
 
-use tachylite_vulkan::{Buffer, BufferKind, Recorder};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use tachylite_vulkan::{Buffer, BufferKind, Features, Recorder};
 
 use super::Node;
 use crate::draw::{DrawCall, Listing, Provoking, Run, Source, Stored};
@@ -11,7 +13,6 @@ use crate::{Command, Context, Result};
 
 /// Fewer vertices are copied to the device with each draw, which costs less than binding another buffer.
 const FEWEST_STORED: u32 = 24;
-const WORDS_IN_VECTOR: usize = size_of::<Vector>() / size_of::<u32>();
 
 pub(super) struct Geometry {
     vertices: Vertices,
@@ -26,30 +27,53 @@ impl Geometry {
         Self { vertices, runs, is_standalone, stored: None }
     }
 
-    /// Appends the vertices and, if they may be needed, the indices. Returns where each starts and the latter end.
-    fn append_to(&self, words: &mut Vec<u32>) -> Result<[usize; 3]> {
-        let vertex_words: &[u32] = self.vertices.vectors.as_flattened();
-        words.try_reserve(vertex_words.len() + WORDS_IN_VECTOR)?;
-        words.resize(words.len().next_multiple_of(WORDS_IN_VECTOR), 0);
-        let vertices_start = words.len();
-        words.extend_from_slice(vertex_words);
-        let indices_start = words.len();
-        let family = self.runs[0].mode.family();
-        if family.is_list() && self.runs.iter().any(|run| run.mode.topology() != Some(family)) {
-            Listing { runs: &self.runs, indices: None }.assemble(Provoking::Last, false, words)?;
+    fn is_worth_storing(&self) -> bool {
+        self.vertices.count >= FEWEST_STORED && self.runs[0].mode.family().is_list()
+    }
+
+    /// Appends each distinct vertex once, so that the device transforms it once. Returns the index that each has got.
+    fn append_vertices(&self, words: &mut Vec<u32>) -> Result<Vec<u32>> {
+        let (mut known, mut indices) = (FxHashMap::<&[Vector], u32>::default(), Vec::new());
+        known.try_reserve(self.vertices.count as usize)?;
+        indices.try_reserve_exact(self.vertices.count as usize)?;
+        words.try_reserve(self.vertices.vectors.as_flattened().len())?;
+        for vertex in (0..self.vertices.count).map(|index| self.vertices.vertex(index)) {
+            let next = known.len() as u32;
+            indices.push(*known.entry(vertex).or_insert_with(|| {
+                words.extend_from_slice(vertex.as_flattened());
+                next
+            }));
         }
-        Ok([vertices_start, indices_start, words.len()])
+        Ok(indices)
+    }
+
+    /// Appends the vertices and their indices, and returns how to describe them once they are in a buffer.
+    fn append_to(&self, words: &mut Vec<u32>, ways: &[Provoking]) -> Result<impl FnOnce(Buffer) -> Stored + use<>> {
+        let vertex_offset = size_of_val(&words[..]) as u64;
+        let indices = self.append_vertices(words)?;
+        let (mut first_indices, mut index_count) = (SmallVec::new(), 0);
+        for &way in ways {
+            let first = words.len();
+            Listing { runs: &self.runs, indices: Some(&indices) }.assemble(way, false, words)?;
+            first_indices.push((way, first as u32));
+            index_count = (words.len() - first) as u32;
+        }
+        Ok(move |buffer| Stored { buffer, vertex_offset, first_indices, index_count })
     }
 }
 
 /// Puts all the geometry of a list into one buffer.
 pub(super) fn store(recorder: &mut Recorder, nodes: &mut [Node]) -> Result<()> {
+    let ways: &[Provoking] = match recorder.device().has(Features::PROVOKING_VERTEX) {
+        true => &[Provoking::Last],
+        false => &[Provoking::Last, Provoking::LastMovedFirst],
+    };
     let (mut words, mut placed) = (Vec::new(), Vec::new());
     for node in nodes {
         if let Node::Geometry(geometry) = node
-            && geometry.vertices.count >= FEWEST_STORED
+            && geometry.is_worth_storing()
         {
-            placed.push((geometry.append_to(&mut words)?, geometry));
+            placed.push((geometry.append_to(&mut words, ways)?, geometry));
         }
     }
     if placed.is_empty() {
@@ -57,10 +81,8 @@ pub(super) fn store(recorder: &mut Recorder, nodes: &mut [Node]) -> Result<()> {
     }
     let mut buffer = Buffer::new(recorder.device(), size_of_val(&words[..]) as u64, BufferKind::Static)?;
     recorder.write_buffer(&mut buffer, 0, bytemuck::cast_slice(&words))?;
-    for ([vertices_start, indices_start, end], geometry) in placed {
-        let vertex_offset = (vertices_start * size_of::<u32>()) as u64;
-        let (first_index, index_count) = (indices_start as u32, (end - indices_start) as u32);
-        geometry.stored = Some(Stored { buffer: buffer.clone(), vertex_offset, first_index, index_count });
+    for (describe, geometry) in placed {
+        geometry.stored = Some(describe(buffer.clone()));
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use tachylite_vulkan::Limits;
 
+use crate::draw::{line_width_range, point_size_range};
 use crate::enums::*;
 use crate::state::{Variable, stored, switch};
 use crate::{Api, Context, ContextFlags, Dirty, Enum, Feature, GlError, Result, Value, limits};
@@ -28,7 +29,7 @@ impl Point {
         Self {
             size: 1.0,
             minimum_size: 0.0,
-            maximum_size: limits.point_size[1],
+            maximum_size: point_size_range(limits)[1],
             fade_threshold: 1.0,
             attenuation: [1.0, 0.0, 0.0],
             smooth: false,
@@ -120,8 +121,8 @@ pub(crate) static STATE: &[Variable] = &[
     stored!(POINT_SPRITE_COORD_ORIGIN, pipeline.point.sprite_origin).group(POINT_BIT, POINT_SHAPE).desktop(),
     Variable::unnamed(crate::state::saved!(pipeline.point.coord_replace)).group(POINT_BIT, POINT_SHAPE),
     switch!(PROGRAM_POINT_SIZE, pipeline.point.program_size).group(ENABLE_BIT, POINT_SHAPE).desktop(),
-    Variable::computed(ALIASED_POINT_SIZE_RANGE, |context| context.device.limits().point_size.into()),
-    Variable::computed(POINT_SIZE_RANGE, |context| context.device.limits().point_size.into()).desktop(),
+    Variable::computed(ALIASED_POINT_SIZE_RANGE, |context| point_size_range(context.device.limits()).into()),
+    Variable::computed(POINT_SIZE_RANGE, |context| point_size_range(context.device.limits()).into()).desktop(),
     Variable::computed(POINT_SIZE_GRANULARITY, |context| context.device.limits().point_size_granularity.into())
         .desktop(),
     stored!(LINE_WIDTH, pipeline.line.width).group(LINE_BIT, Dirty::RASTER),
@@ -129,8 +130,8 @@ pub(crate) static STATE: &[Variable] = &[
     switch!(LINE_STIPPLE, pipeline.line.stipple).group(LINE_BIT, LINE_SHAPE).legacy(),
     stored!(LINE_STIPPLE_REPEAT, pipeline.line.stipple_factor).group(LINE_BIT, Dirty::RASTER).legacy(),
     stored!(LINE_STIPPLE_PATTERN, pipeline.line.stipple_pattern).group(LINE_BIT, Dirty::RASTER).legacy(),
-    Variable::computed(ALIASED_LINE_WIDTH_RANGE, |context| context.device.limits().line_width.into()),
-    Variable::computed(LINE_WIDTH_RANGE, |context| context.device.limits().line_width.into()).desktop(),
+    Variable::computed(ALIASED_LINE_WIDTH_RANGE, |context| line_width_range(context.device.limits()).into()),
+    Variable::computed(LINE_WIDTH_RANGE, |context| line_width_range(context.device.limits()).into()).desktop(),
     Variable::computed(LINE_WIDTH_GRANULARITY, |context| context.device.limits().line_width_granularity.into())
         .desktop(),
 ];

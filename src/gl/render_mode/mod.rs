@@ -10,7 +10,7 @@ mod selection;
 mod vertex;
 
 use vertex::ProcessedVertex;
-pub(crate) use vertex::READS_EVERYTHING;
+pub(crate) use vertex::{HostVertexStage, READS_EVERYTHING};
 
 use crate::client::Plain;
 use crate::enums::*;

@@ -88,10 +88,11 @@ impl Context {
         if !self.select_program(Overrides { vertex: None, fragment: Some(reader) })? {
             return Ok(None);
         }
-        Ok(Some(HostVertexStage {
-            interpreter: self.vertex_interpreter()?,
-            combination: self.selected_program().clone(),
-        }))
+        self.selected_vertex_stage().map(Some)
+    }
+
+    pub(crate) fn selected_vertex_stage(&mut self) -> Result<HostVertexStage> {
+        Ok(HostVertexStage { interpreter: self.vertex_interpreter()?, combination: self.selected_program().clone() })
     }
 
     /// How far the stage's last vertex is inside each user clip plane. It is inside those that are off.

@@ -64,10 +64,11 @@ impl Layout {
         let mut flags = KeyFlags::empty();
         if self.stage(Stage::Fragment).is_some() {
             flags.set(KeyFlags::SMOOTH_POINTS, key.has(KeyFlags::POINTS));
-            flags.set(KeyFlags::TWO_SIDED_COLOR, producer.link.pieces.iter().any(|piece| piece.is_back_color));
+            let has_back_colors = producer.link.pieces.iter().any(|piece| piece.is_back_color);
+            flags.set(KeyFlags::TWO_SIDED_COLOR, has_back_colors && !key.has(KeyFlags::EXPANDED));
             let spare = self.spare_locations(producer);
-            flags.set(KeyFlags::HIDDEN_EDGES, producer.module.stage == Stage::Vertex && spare > 0);
-            flags.set(KeyFlags::LINE_STIPPLE, spare > u32::from(key.has(KeyFlags::HIDDEN_EDGES)));
+            flags.set(KeyFlags::HIDDEN_EDGES | KeyFlags::EXPANDED, producer.module.stage == Stage::Vertex && spare > 0);
+            flags.set(KeyFlags::LINE_STIPPLE, spare > u32::from(key.has_marks()));
         }
         flags
     }

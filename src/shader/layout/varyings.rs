@@ -141,7 +141,7 @@ impl<'a> Name<'a> {
 
 /// Where the layer's own varyings go, if a key asks for them.
 pub(crate) struct LayerLocations {
-    pub edges: u32,
+    pub marks: u32,
     pub line_start: u32,
     /// The first of up to two.
     pub clip_distances: u32,
@@ -170,9 +170,9 @@ impl Link {
     }
 
     pub fn layer_locations(&self, key: &Key) -> LayerLocations {
-        let line_start = self.locations + u32::from(key.has(KeyFlags::HIDDEN_EDGES));
+        let line_start = self.locations + u32::from(key.has_marks());
         let clip_distances = line_start + u32::from(key.has(KeyFlags::LINE_STIPPLE));
-        LayerLocations { edges: self.locations, line_start, clip_distances }
+        LayerLocations { marks: self.locations, line_start, clip_distances }
     }
 
     /// Puts each piece in the first location with room. With `may_split`, one free component is room enough.

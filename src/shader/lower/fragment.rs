@@ -70,8 +70,21 @@ impl Lowering<'_> {
         position
     }
 
+    /// What the host says of this fragment, if its point or line is drawn as triangles.
+    fn expansion(&mut self) -> Option<Value> {
+        let producer = self.layout.producer(Stage::Fragment).filter(|_| self.key.has(KeyFlags::EXPANDED))?;
+        let port = Port::input(PortKind::at(producer.link.layer_locations(self.key).marks));
+        let marks = self.builder.read_port(port, &Type::VEC4);
+        Some(self.builder.slice(marks, 2, 2))
+    }
+
+    /// From the point's lower left corner.
+    fn place_in_point(&mut self) -> Value {
+        self.expansion().unwrap_or_else(|| self.read_built_in(spirv::BuiltIn::PointCoord, &Type::VEC2))
+    }
+
     fn point_coord(&mut self) -> Value {
-        let upwards = self.read_built_in(spirv::BuiltIn::PointCoord, &Type::VEC2);
+        let upwards = self.place_in_point();
         if self.key.has(KeyFlags::POINT_ORIGIN_LOWER_LEFT) {
             return upwards;
         }
@@ -92,7 +105,7 @@ impl Lowering<'_> {
 
     /// How much of this pixel a round point covers. Its square is one pixel wider than the point.
     fn point_coverage(&mut self) -> Value {
-        let coordinate = self.read_built_in(spirv::BuiltIn::PointCoord, &Type::VEC2);
+        let coordinate = self.place_in_point();
         let builder = &mut self.builder;
         let from_center = builder.scale(coordinate, 1.0, -0.5);
         let distance = builder.typed_math(MathFunction::Length, &[from_center], &Type::FLOAT);
@@ -110,9 +123,9 @@ impl Lowering<'_> {
             rejections.push(self.outside_polygon_stipple());
         }
         let Some(producer) = self.layout.producer(Stage::Fragment) else { return rejections };
-        let LayerLocations { edges, line_start, clip_distances } = producer.link.layer_locations(self.key);
+        let LayerLocations { marks, line_start, clip_distances } = producer.link.layer_locations(self.key);
         if self.key.has(KeyFlags::HIDDEN_EDGES) {
-            rejections.push(self.on_hidden_edge(edges));
+            rejections.push(self.on_hidden_edge(marks));
         }
         if self.key.has(KeyFlags::LINE_STIPPLE) {
             rejections.push(self.outside_line_stipple(line_start));
@@ -139,15 +152,24 @@ impl Lowering<'_> {
     }
 
     /// Counts fragments along the major axis, from the window position of the provoking vertex.
-    fn outside_line_stipple(&mut self, location: u32) -> Value {
-        let (position, stipple) = (self.window_position(), self.layer_uniform(LayerUniform::LineStipple));
+    fn length_along_line(&mut self, location: u32) -> Value {
+        if let Some(counter) = self.expansion() {
+            let [scaled, w] = [0, 1].map(|index| self.builder.component(counter, index));
+            return self.builder.divide(scaled, w);
+        }
+        let position = self.window_position();
         let builder = &mut self.builder;
         let port = Port { interpolation: Interpolation::Flat, ..Port::input(PortKind::at(location)) };
         let (start, position) = (builder.read_port(port, &Type::VEC2), builder.slice(position, 0, 2));
         let offset = builder.subtract(position, start);
         let lengths = builder.math(MathFunction::Abs, [offset]);
         let lengths = [0, 1].map(|axis| builder.component(lengths, axis));
-        let length = builder.math(MathFunction::Max, lengths);
+        builder.math(MathFunction::Max, lengths)
+    }
+
+    fn outside_line_stipple(&mut self, location: u32) -> Value {
+        let (length, stipple) = (self.length_along_line(location), self.layer_uniform(LayerUniform::LineStipple));
+        let builder = &mut self.builder;
         // From a vertex at a pixel's centre the lengths are whole, and rounding must not lower them.
         let length = builder.scale(length, 1.0, 1.0 / 64.0);
         let counter = builder.convert(length, Scalar::Uint);

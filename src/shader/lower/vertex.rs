@@ -22,10 +22,9 @@ impl Lowering<'_> {
             return;
         }
         let position = self.load_output(BuiltIn::Position).unwrap_or_else(|| self.builder.zero(&Type::VEC4));
-        self.write_position(position);
-        if self.key.has(KeyFlags::POINTS) {
-            self.write_point_size();
-        }
+        let point_size = self.key.has(KeyFlags::POINTS).then(|| self.write_point_size());
+        let moved = if self.key.has(KeyFlags::EXPANDED) { self.expanded(position, point_size) } else { position };
+        self.write_position(moved);
         if self.key.clip_planes != 0 {
             self.write_clip_distances(position);
         }
@@ -51,7 +50,7 @@ impl Lowering<'_> {
         builder.write_port(Port { invariant: true, ..built_in_output(spirv::BuiltIn::Position) }, position);
     }
 
-    fn write_point_size(&mut self) {
+    fn write_point_size(&mut self) -> Value {
         let state = self.layer_uniform(LayerUniform::PointSize);
         let [mut size, least, greatest] = [0, 1, 2].map(|index| self.builder.component(state, index));
         if self.key.has(KeyFlags::PROGRAM_POINT_SIZE)
@@ -65,6 +64,28 @@ impl Lowering<'_> {
             size = self.builder.scale(size, 1.0, 1.0);
         }
         self.builder.write_port(built_in_output(spirv::BuiltIn::PointSize), size);
+        size
+    }
+
+    fn marks(&mut self) -> Value {
+        self.builder.read_port(Port::input(PortKind::at(self.layout.vertex_inputs.len() as u32)), &Type::VEC4)
+    }
+
+    /// Moves the position to a corner of its point or line.
+    fn expanded(&mut self, mut position: Value, point_size: Option<Value>) -> Value {
+        let (marks, viewport) = (self.marks(), self.layer_uniform(LayerUniform::Viewport));
+        let builder = &mut self.builder;
+        let w = builder.component(position, 3);
+        let unit = point_size.map_or(w, |size| builder.multiply(size, w));
+        let unit = builder.add(unit, unit);
+        for axis in 0..2 {
+            let (pixels, extent) = (builder.component(marks, axis), builder.component(viewport, 2 + axis));
+            let (share, start) = (builder.divide(pixels, extent), builder.component(position, axis));
+            let offset = builder.multiply(share, unit);
+            let moved = builder.add(start, offset);
+            position = builder.replace(position, axis, moved);
+        }
+        position
     }
 
     /// Writes the distances to the enabled planes, side by side.
@@ -100,10 +121,9 @@ impl Lowering<'_> {
 
     fn write_layer_varyings(&mut self, position: Value) {
         let locations = self.stage.link.layer_locations(self.key);
-        if self.key.has(KeyFlags::HIDDEN_EDGES) {
-            let input = Port::input(PortKind::at(self.layout.vertex_inputs.len() as u32));
-            let edges = self.builder.read_port(input, &Type::VEC4);
-            self.builder.write_port(Port::output(PortKind::at(locations.edges)), edges);
+        if self.key.has_marks() {
+            let marks = self.marks();
+            self.builder.write_port(Port::output(PortKind::at(locations.marks)), marks);
         }
         if self.key.has(KeyFlags::LINE_STIPPLE) {
             let viewport = self.layer_uniform(LayerUniform::Viewport);

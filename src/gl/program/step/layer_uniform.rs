@@ -50,7 +50,7 @@ impl Context {
             return [1.0; 3];
         }
         let point = &self.pipeline.point;
-        let [device_least, device_greatest] = self.device.limits().point_size;
+        let [device_least, device_greatest] = crate::draw::point_size_range(self.device.limits());
         let [least, greatest] =
             [point.minimum_size, point.maximum_size].map(|size| size.max(device_least).min(device_greatest));
         let size = point.size.max(least).min(greatest);
