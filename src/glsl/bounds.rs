@@ -10,7 +10,7 @@ pub const PREPROCESSOR_NESTING: u32 = 64;
 /// Statements, parentheses, calls and prefix operators inside one another.
 pub const NESTING: u32 = 256;
 /// Deeper shaders than this are compiled and linked on a thread with a stack of `LARGE_STACK_BYTES`.
-pub const NESTING_ON_CALLER_STACK: u32 = 20;
+pub const NESTING_ON_CALLER_STACK: u32 = 32;
 pub const LARGE_STACK_BYTES: usize = 32 << 20;
 pub const STRUCT_NESTING: u32 = 16;
 /// Scalars in one variable or type.
@@ -18,6 +18,9 @@ pub const COMPONENTS: u32 = 1 << 18;
 /// Scalars that one shader may copy or compare one by one, in constants and whole arrays or structures.
 pub const EXPANDED_COMPONENTS: usize = 4 << 20;
 pub const IDENTIFIER_BYTES: usize = 1024;
+/// Members of one structure or block.
+pub const MEMBERS: usize = 4096;
+pub const GLOBALS: usize = 1 << 14;
 pub const OVERLOADS: usize = 1024;
 pub const CALL_DEPTH: u32 = 64;
 /// Expressions in a linked stage, after functions are copied for each sampler that they take.

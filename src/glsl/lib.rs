@@ -19,6 +19,8 @@ mod reflection;
 mod shader;
 mod source;
 mod state;
+#[cfg(test)]
+mod tests;
 mod types;
 
 pub use interpret::{Interpreter, UniformValues, VertexInput};

@@ -25,6 +25,8 @@ pub struct Shader {
     /// The first one runs the initializers of globals that are not constant.
     pub(crate) routines: Vec<Routine>,
     pub(crate) layout: DeclaredLayout,
+    /// `#pragma STDGL invariant(all)`.
+    pub(crate) all_invariant: bool,
     pub(crate) needs_large_stack: bool,
 }
 

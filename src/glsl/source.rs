@@ -32,6 +32,7 @@ pub struct Source {
     pub text: String,
     /// Where each line starts, also one that a backslash joined to the line before.
     line_starts: Vec<Position>,
+    string_starts: Vec<Position>,
     renumberings: RefCell<Vec<Renumbering>>,
     log: RefCell<String>,
 }
@@ -42,28 +43,30 @@ impl Source {
         if strings.iter().fold(0usize, |sum, string| sum.saturating_add(string.len())) > bounds::SOURCE_BYTES {
             return Err(format!("the source is longer than {} bytes", bounds::SOURCE_BYTES));
         }
-        let joined = strings.concat();
-        if is_utf16(&joined) {
+        if strings.first().is_some_and(|string| is_utf16(string)) {
             return Err("the source is encoded as UTF-16; GLSL must be ASCII or UTF-8".into());
         }
-        let decoded = String::from_utf8_lossy(&joined);
-        let mut characters = decoded.chars().filter(|character| !matches!(character, '\0' | '\u{feff}')).peekable();
-        let mut text = String::with_capacity(decoded.len() + 1);
-        let mut line_starts = vec![0];
-        while let Some(character) = characters.next() {
-            let continued = character == '\\' && matches!(characters.peek(), Some('\n' | '\r'));
-            match if continued { characters.next().unwrap_or('\n') } else { character } {
-                ending @ ('\n' | '\r') => {
-                    characters.next_if_eq(if ending == '\r' { &'\n' } else { &'\r' });
-                    if !continued {
-                        text.push('\n');
+        let (mut text, mut line_starts, mut string_starts) = (String::new(), vec![0], Vec::new());
+        // The last character of the input, unless it completed a line ending.
+        let mut previous = ' ';
+        for string in strings {
+            string_starts.push(text.len() as Position);
+            for character in String::from_utf8_lossy(string).chars().filter(|next| !matches!(next, '\0' | '\u{feff}')) {
+                match (std::mem::replace(&mut previous, character), character) {
+                    ('\r', '\n') | ('\n', '\r') => previous = ' ',
+                    (before, '\n' | '\r') => {
+                        if before == '\\' {
+                            text.pop();
+                        } else {
+                            text.push('\n');
+                        }
+                        line_starts.push(text.len() as Position);
                     }
-                    line_starts.push(text.len() as Position);
+                    _ => text.push(character),
                 }
-                other => text.push(other),
             }
         }
-        Ok(Source { text, line_starts, renumberings: RefCell::default(), log: RefCell::default() })
+        Ok(Source { text, line_starts, string_starts, renumberings: RefCell::default(), log: RefCell::default() })
     }
 
     fn line_index(&self, position: Position) -> usize {
@@ -74,9 +77,17 @@ impl Source {
     pub fn file_and_line(&self, position: Position) -> (i64, i64) {
         let line = self.line_index(position);
         let renumberings = self.renumberings.borrow();
-        match renumberings[..renumberings.partition_point(|entry| entry.first_line <= line)].last() {
-            Some(entry) => (entry.file, entry.number.wrapping_add((line - entry.first_line) as i64)),
-            None => (0, line as i64 + 1),
+        let strings_up_to = |position| self.string_starts.partition_point(|&start| start <= position);
+        let initial = Renumbering { first_line: 0, number: 1, file: strings_up_to(0).saturating_sub(1) as i64 };
+        let entry =
+            renumberings[..renumberings.partition_point(|entry| entry.first_line <= line)].last().unwrap_or(&initial);
+        // Each later string takes the next number, and counts its lines from 1.
+        match strings_up_to(position) - strings_up_to(self.line_starts[entry.first_line]) {
+            0 => (entry.file, entry.number.wrapping_add((line - entry.first_line) as i64)),
+            later => {
+                let first_line = self.line_index(self.string_starts[strings_up_to(position) - 1]);
+                (entry.file.wrapping_add(later as i64), (line - first_line) as i64 + 1)
+            }
         }
     }
 

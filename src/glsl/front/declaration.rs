@@ -60,10 +60,7 @@ impl<'a> Compiler<'a> {
         let defines_struct = self.at("struct");
         let base = self.type_specifier()?;
         if self.accept(";") {
-            if qualifiers.precision.is_some() {
-                self.precision_of(&base, &qualifiers)?;
-            }
-            return if self.language.version.es { self.check_sized(&base, qualifiers.position) } else { Ok(()) };
+            return self.check_empty_declaration(&qualifiers, &base);
         }
         if self.peek_ahead(1).text == "(" {
             if defines_struct && self.language.is_es(300) {
@@ -77,6 +74,22 @@ impl<'a> Compiler<'a> {
             if !self.accept(",") {
                 return self.expect(";");
             }
+        }
+    }
+
+    /// In ES, a declaration without variables follows the same rules as one with them (GLSL ES 3.00 §4.8).
+    fn check_empty_declaration(&self, qualifiers: &Qualifiers, ty: &Type) -> Result<()> {
+        if qualifiers.precision.is_some() {
+            self.precision_of(ty, qualifiers)?;
+        }
+        if !self.language.version.es {
+            return Ok(());
+        }
+        self.check_sized(ty, qualifiers.position)?;
+        if self.scopes.is_global() {
+            self.check_global(qualifiers, ty)
+        } else {
+            qualifiers.allow_only(&[Category::Constant], "a local variable")
         }
     }
 
@@ -163,7 +176,7 @@ impl<'a> Compiler<'a> {
 
     fn declare_private(&mut self, declarator: Declarator<'_, 'a>) -> Result<()> {
         let Declarator { qualifiers, name, ty, precision, value } = declarator;
-        qualifiers.allow_only(&[Category::Constant], "a global that is no input, output or uniform")?;
+        self.check_global(qualifiers, &ty)?;
         let is_constant = qualifiers.has(Category::Constant);
         let constant_value = value.clone().filter(|value| value.as_constant().is_some());
         // Desktop compilers have always run other initializers, though only GLSL 1.20 came to allow them.

@@ -47,8 +47,8 @@ impl<'a> Compiler<'a> {
         while self.accept(",") {
             let mut last = self.assignment_expression()?.expression;
             all_constant &= last.as_constant().is_some();
-            // A sequence is no constant expression since GLSL ES 3.00.
-            let stays_constant = all_constant && !self.language.is_es(300);
+            // Only the first versions let a sequence be a constant expression.
+            let stays_constant = all_constant && !(self.language.strict && self.language.has(GLSL_120));
             if !stays_constant && last.ty != Type::Void && !last.ty.contains_sampler() {
                 self.check_sized(&last.ty, self.position())?;
                 last = self.builder.store(last);

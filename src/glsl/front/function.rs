@@ -40,6 +40,9 @@ impl<'a> Compiler<'a> {
             Routine { result_precision, ..Routine::new(name.text, parameters, result) },
             defines,
         )?;
+        if defines && !self.language.version.es && names.iter().any(Option::is_none) {
+            self.object(name.position, "every parameter of a function's definition needs a name")?;
+        }
         if defines { self.define_function(id, name, &names) } else { self.expect(";") }
     }
 

@@ -49,6 +49,19 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Checks that a global may have these qualifiers and this type.
+    pub(super) fn check_global(&self, qualifiers: &Qualifiers, ty: &Type) -> Result<()> {
+        match (self.class_of(qualifiers)?, self.shader.stage) {
+            (Class::Private, _) => {
+                qualifiers.allow_only(&[Category::Constant], "a global that is no input, output or uniform")
+            }
+            (Class::Uniform, _) => self.check_uniform(qualifiers, ty),
+            (Class::Input, Stage::Vertex) => self.check_attribute(qualifiers, ty),
+            (Class::Output, Stage::Fragment) => self.check_fragment_output(qualifiers, ty),
+            (class, _) => self.check_varying(qualifiers, class, ty, &qualifiers.interface()),
+        }
+    }
+
     pub(super) fn declare_interface_variable(&mut self, declarator: Declarator<'_, 'a>) -> Result<()> {
         let Declarator { qualifiers, name, mut ty, precision, value } = declarator;
         let class = self.class_of(qualifiers)?;
@@ -59,12 +72,7 @@ impl<'a> Compiler<'a> {
         {
             self.object(qualifiers.position, "a location needs `in` or `out`")?;
         }
-        match (class, self.shader.stage) {
-            (Class::Uniform, _) => self.check_uniform(qualifiers, &ty)?,
-            (Class::Input, Stage::Vertex) => self.check_attribute(qualifiers, &ty)?,
-            (Class::Output, Stage::Fragment) => self.check_fragment_output(qualifiers, &ty)?,
-            _ => self.check_varying(qualifiers, class, &ty, &interface)?,
-        }
+        self.check_global(qualifiers, &ty)?;
         if (class, self.shader.stage) == (Class::Input, Stage::Geometry) {
             let Type::Array(_, length) = &mut ty else {
                 return fail(name.position, "the inputs of a geometry shader must be arrays");

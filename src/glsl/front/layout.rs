@@ -145,8 +145,10 @@ impl<'a> Compiler<'a> {
                 let names = ["points", "lines", "lines_adjacency", "triangles", "triangles_adjacency"];
                 layout.allow_only(&[&names], "a geometry shader's input")?;
                 for primitive in layout.primitives() {
+                    if self.shader.layout.input.is_none() {
+                        self.size_geometry_inputs(primitive.vertices(), position)?;
+                    }
                     settle(&mut self.shader.layout.input, primitive, position)?;
-                    self.size_geometry_inputs(primitive.vertices(), position)?;
                 }
             }
             ("out", Stage::Geometry) if self.scopes.is_global() => {

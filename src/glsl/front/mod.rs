@@ -31,7 +31,7 @@ use crate::language::{Language, Since};
 use crate::make::Builder;
 use crate::options::{Extensions, Limits};
 use crate::preprocess::{Preprocessed, Token, TokenKind};
-use crate::shader::{Class, DeclaredLayout, Routine, Shader, Variable};
+use crate::shader::{DeclaredLayout, Routine, Shader, Variable};
 use crate::source::{Position, Result, Source, fail};
 use crate::types::{Stage, Type};
 
@@ -122,6 +122,7 @@ pub fn parse(
         blocks: Vec::new(),
         routines: vec![Routine::new("", Vec::new(), Type::Void)],
         layout: DeclaredLayout::default(),
+        all_invariant: input.all_invariant,
         needs_large_stack: large_stack,
     };
     let mut compiler = Compiler {
@@ -142,7 +143,7 @@ pub fn parse(
     };
     compiler.follow_extension_changes();
     compiler.translation_unit()?;
-    compiler.finish(input.all_invariant)
+    compiler.finish()
 }
 
 impl Compiler<'_> {
@@ -156,15 +157,16 @@ impl Compiler<'_> {
             } else {
                 self.declaration()?;
             }
+            if self.shader.variables.len() > bounds::GLOBALS {
+                return fail(self.position(), format!("a shader may have at most {} globals", bounds::GLOBALS));
+            }
         }
         Ok(())
     }
 
-    fn finish(mut self, all_invariant: bool) -> Result<Shader> {
+    fn finish(mut self) -> Result<Shader> {
         self.check_fragment_outputs()?;
-        for variable in self.shader.variables.iter_mut().filter(|variable| variable.class == Class::Output) {
-            variable.interface.invariant |= all_invariant;
-        }
+
         if !self.builder.block.is_empty() {
             self.shader.routines[INITIALIZERS.0].definition = Some(self.builder.finish());
         }

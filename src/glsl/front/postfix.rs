@@ -56,7 +56,11 @@ impl Compiler<'_> {
             None => self.check_dynamic_index(&base.expression, position)?,
         }
         let depth = base.depth.max(index.depth).saturating_add(1);
-        let (vector, index) = (base.expression, index.expression);
+        let (vector, mut index) = (base.expression, index.expression);
+        // The linker may repeat the index for each part of an aggregate.
+        if matches!(element, Type::Array(..) | Type::Struct(_)) {
+            index = self.builder.share(index);
+        }
         let expression = match vector.kind {
             // Indexing the pattern keeps the result a part of the variable, so that it can be assigned.
             Kind::Swizzle(whole, pattern) => {

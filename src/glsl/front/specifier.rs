@@ -106,8 +106,12 @@ impl<'a> Compiler<'a> {
             self.check_sized(&ty, name.position)?;
             members.push(Member { name: name.text.into(), ty, precision });
         }
-        let ty =
-            Type::Struct(Arc::new(Struct { name: name.map_or("anonymous struct", |name| name.text).into(), members }));
+        // Types compare by structure, so one that hides another is told from it by a prime.
+        let type_name = match name.and_then(|name| self.scopes.find(name.text)) {
+            Some(Symbol::Struct(hidden)) => format!("{hidden}'"),
+            _ => name.map_or("anonymous struct", |name| name.text).into(),
+        };
+        let ty = Type::Struct(Arc::new(Struct { name: type_name, members }));
         if struct_depth(&ty) > bounds::STRUCT_NESTING {
             return fail(position, format!("structures nest more than {} deep", bounds::STRUCT_NESTING));
         }
@@ -136,6 +140,9 @@ impl<'a> Compiler<'a> {
                 let ty = self.array_suffix(base.clone())?;
                 if ty == Type::Void {
                     return fail(name.position, "a member cannot be void");
+                }
+                if members.len() >= bounds::MEMBERS {
+                    return fail(name.position, format!("there may be at most {} members", bounds::MEMBERS));
                 }
                 if !names.insert(name.text) {
                     return fail(name.position, format!("there is already a member `{}`", name.text));

@@ -213,6 +213,24 @@ pub enum Level {
 }
 
 impl Expression {
+    pub fn for_each_operand(&self, visit: &mut dyn FnMut(&Expression)) {
+        match &self.kind {
+            Kind::Constant(_) | Kind::Global(_) | Kind::Local(_) => {}
+            Kind::Member(value, _)
+            | Kind::Swizzle(value, _)
+            | Kind::Splat(value)
+            | Kind::Convert(value)
+            | Kind::Unary(_, value) => visit(value),
+            Kind::Index(left, right) | Kind::Binary(_, left, right) => {
+                visit(left);
+                visit(right);
+            }
+            Kind::Construct(operands) | Kind::Intrinsic(_, operands) => operands.iter().for_each(visit),
+            Kind::Select(operands) => operands.iter().for_each(visit),
+            Kind::Texture(texture) => texture.operands().for_each(visit),
+        }
+    }
+
     /// The same operation on other operands of the same types.
     pub fn map_operands(&self, map: &mut dyn FnMut(&Expression) -> Expression) -> Expression {
         let kind = match &self.kind {
@@ -234,6 +252,22 @@ impl Expression {
 }
 
 impl Texture {
+    fn operands(&self) -> impl Iterator<Item = &Expression> {
+        let of_lookup = match &self.lookup {
+            Lookup::Sample { coordinate, reference, level } => {
+                let (first, second) = match level {
+                    Level::Automatic => (None, None),
+                    Level::Bias(value) | Level::Exact(value) => (Some(value), None),
+                    Level::Gradient(along_x, along_y) => (Some(along_x), Some(along_y)),
+                };
+                [Some(coordinate), reference.as_ref(), first, second]
+            }
+            Lookup::Fetch { coordinate, level_or_sample } => [Some(coordinate), level_or_sample.as_ref(), None, None],
+            Lookup::Size { level } => [level.as_ref(), None, None, None],
+        };
+        [&self.sampler].into_iter().chain(of_lookup.into_iter().flatten())
+    }
+
     fn map_operands(&self, map: &mut dyn FnMut(&Expression) -> Expression) -> Texture {
         let lookup = match &self.lookup {
             Lookup::Sample { coordinate, reference, level } => Lookup::Sample {

@@ -66,7 +66,7 @@ fn location(value: &Expression) -> Option<(GlobalId, Option<u32>)> {
 }
 
 /// The output, or the part of one, that `name` stands for. It may be an array, but holds no structure.
-fn find(merged: &Merged, name: &str) -> Option<Place> {
+pub fn find(merged: &Merged, name: &str) -> Option<Place> {
     let outputs = merged.variables.iter().enumerate().filter(|(_, variable)| variable.class == Class::Output);
     let mut matches = outputs.filter_map(|(index, variable)| {
         let (place, path) = enter(merged, Place::whole(index, variable), variable, name)?;

@@ -1,4 +1,4 @@
-//! Copies the code that `main` reaches into a module, leaving out branches and statements that can never run.
+//! Copies the code that `main` reaches into a module, leaving out what can never run or never matter.
 //!
 //! A function that takes samplers is copied once for each set of uniforms passed to it, and loses those parameters.
 
@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use super::Result;
 use super::calls::CallGraph;
+use super::liveness::{self, Live, Node};
 use super::merge::Merged;
 use super::places::{Place, Places, Step};
 use crate::bounds;
@@ -26,28 +27,37 @@ struct Instance {
 enum Binding {
     Local(Expression),
     Uniform(Place),
+    Dead,
 }
 
 struct Lowering<'l, 'p, 's> {
     merged: &'l Merged<'s>,
     graph: &'l CallGraph<'s>,
+    live: &'l Live,
     places: &'l mut Places<'p, 's>,
     instances: Vec<Instance>,
     /// For each definition, its copies so far.
     copies: Vec<Vec<usize>>,
     work: usize,
-    /// The function being copied: its shader, and what each of its locals has become.
+    /// The function being copied, its shader, and what each of its locals has become.
+    definition: usize,
     shader: usize,
     locals: Vec<Binding>,
     builder: Builder,
 }
 
 /// Returns the stage's functions, callees first.
-pub fn lower<'s>(merged: &Merged<'s>, places: &mut Places<'_, 's>) -> Result<Vec<Function>> {
-    let graph = CallGraph::new(merged.stage, &merged.shaders)?;
+pub fn lower<'s>(
+    merged: &Merged<'s>,
+    graph: &CallGraph<'s>,
+    live: &Live,
+    places: &mut Places<'_, 's>,
+) -> Result<Vec<Function>> {
     let mut lowering = Lowering {
         merged,
-        graph: &graph,
+        graph,
+        live,
+        definition: 0,
         places,
         instances: Vec::new(),
         copies: vec![Vec::new(); graph.definitions.len()],
@@ -137,13 +147,14 @@ impl Lowering<'_, '_, '_> {
         for (index, local) in source.locals.iter().enumerate() {
             self.locals.push(match instance.bindings.get(index) {
                 Some(Some(place)) => Binding::Uniform(place.clone()),
+                _ if !self.live.contains(&Node::Local { definition: instance.definition, index }) => Binding::Dead,
                 _ => {
                     function.parameters.extend(source.parameters.get(index));
                     Binding::Local(function.add_local(&local.name, local.ty.clone()))
                 }
             });
         }
-        self.shader = definition.shader;
+        (self.definition, self.shader) = (instance.definition, definition.shader);
         self.builder = Builder::new(function);
         self.statements(&source.body)?;
         if source.result != Type::Void && !ends_in_jump(&self.builder.block) {
@@ -206,6 +217,10 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn assignment(&mut self, target: &Expression, value: &Expression) {
+        let variable = liveness::node(self.merged, self.graph, self.definition, make::root(target));
+        if variable.is_none_or(|variable| !self.live.contains(&variable)) {
+            return;
+        }
         let mut value = self.value(value);
         match self.place(target) {
             Some(place) if matches!(target.ty, Type::Array(..) | Type::Struct(_)) => {
@@ -264,7 +279,7 @@ impl Lowering<'_, '_, '_> {
             }
             Kind::Local(id) => match &self.locals[id.0] {
                 Binding::Uniform(place) => Some(place.clone()),
-                Binding::Local(_) => None,
+                Binding::Local(_) | Binding::Dead => None,
             },
             Kind::Member(base, member) => Some(self.place(base)?.then(Step::Member(*member))),
             Kind::Index(base, index) if base.ty.array_length().is_some() => {
@@ -277,13 +292,14 @@ impl Lowering<'_, '_, '_> {
 
     fn value(&mut self, expression: &Expression) -> Expression {
         self.work += 1;
-        match (self.place(expression), &expression.kind) {
-            (Some(place), _) => self.places.read(&place),
-            (None, Kind::Local(id)) => match &self.locals[id.0] {
-                Binding::Local(local) => local.clone(),
-                Binding::Uniform(place) => self.places.read(place),
-            },
-            _ => expression.map_operands(&mut |operand| self.value(operand)),
+        if let Kind::Local(id) = expression.kind
+            && let Binding::Local(local) = &self.locals[id.0]
+        {
+            return local.clone();
+        }
+        match self.place(expression) {
+            Some(place) => self.places.read(&place),
+            None => expression.map_operands(&mut |operand| self.value(operand)),
         }
     }
 }

@@ -108,7 +108,7 @@ pub fn check_stages(stages: &mut [Merged], rules: &Rules) -> Result<()> {
         check_per_vertex(producer, consumer, rules)?;
         check_colors(producer, consumer, rules)?;
         check_varyings(producer, consumer, rules)?;
-        if rules.is_es(100) {
+        if rules.is_es(100) && !producer.is_all_invariant() {
             check_built_in_invariance(producer, consumer)?;
         }
     }
@@ -250,6 +250,10 @@ fn check_varyings(producer: &Merged, consumer: &mut Merged, rules: &Rules) -> Re
         match output {
             Some(output) => {
                 check_pair(output, input, stage, rules)?;
+                let invariance_counts = !rules.is_es(300) && !producer.is_all_invariant();
+                if invariance_counts && output.interface.invariant != input.interface.invariant {
+                    rules.object(format!("`{}` is invariant in only one of two stages", input.name))?;
+                }
                 // From here on, the two are paired by name as well as by location.
                 input.name.clone_from(&output.name);
                 input.interface.location = output.interface.location;
@@ -275,9 +279,7 @@ fn check_pair(output: &Variable, input: &Variable, stage: Stage, rules: &Rules) 
     if ours.interpolation.unwrap_or(Interpolation::Smooth) != theirs.interpolation.unwrap_or(Interpolation::Smooth) {
         rules.object(format!("`{name}` has different interpolation qualifiers in two stages"))?;
     }
-    if ours.invariant != theirs.invariant && !rules.is_es(300) {
-        rules.object(format!("`{name}` is invariant in only one of two stages"))?;
-    }
+
     if input.used && !output.written && !rules.version.es && rules.version.number <= 120 {
         rules.object(format!("the {stage} shader reads `{name}`, which is never written"))?;
     }

@@ -73,6 +73,10 @@ impl<'s> Merged<'s> {
         }
     }
 
+    pub fn is_all_invariant(&self) -> bool {
+        self.shaders.iter().any(|shader| shader.all_invariant)
+    }
+
     pub fn of_class(&self, class: Class) -> impl Iterator<Item = &Variable> {
         self.variables.iter().filter(move |variable| variable.class == class)
     }

@@ -2,12 +2,13 @@
 //!
 //! 1. `merge` unites the globals of each stage's shaders, and `calls` their functions.
 //! 2. `matching` checks the stages' declarations against each other.
-//! 3. `lower` copies what `main` reaches into a module. On the way `places` splits uniforms and varyings into
-//!    plain variables, and `uniforms` lists those that are read.
+//! 3. `lower` copies what `main` reaches, and `liveness` finds to matter, into a module. On the way `places` splits
+//!    uniforms and varyings into plain variables, and `uniforms` lists those that are read.
 //! 4. `feedback`, `varyings` and `locations` settle each module's interface.
 
 mod calls;
 mod feedback;
+mod liveness;
 mod locations;
 mod lower;
 mod matching;
@@ -20,13 +21,19 @@ mod varyings;
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use self::calls::CallGraph;
+use self::feedback::Feedback;
+use self::liveness::{Live, Node};
 use self::merge::Merged;
+use self::places::Places;
 use self::uniforms::Uniforms;
 use crate::Outcome;
 use crate::ir::Module;
 use crate::options::{Limits, LinkSettings, Version};
 use crate::reflection::Program;
-use crate::shader::Shader;
+use crate::shader::{Class, Shader, Variable};
 use crate::types::Stage;
 
 /// The error is a line for the info log.
@@ -70,42 +77,32 @@ pub fn link(shaders: &[&Shader], settings: &LinkSettings) -> Outcome<Program> {
 }
 
 fn link_stages(shaders: &[&Shader], rules: &Rules) -> Result<Program> {
-    let version = rules.version;
-    if let Some(other) = shaders.iter().find(|shader| (version.es || shader.version.es) && shader.version != version) {
-        return Err(format!("{} cannot be linked with {version}", other.version));
-    }
-    let mut stages = Vec::new();
-    for stage in Stage::ALL {
-        let of_stage: Vec<&Shader> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
-        if !of_stage.is_empty() {
-            stages.push(Merged::new(stage, of_stage, rules)?);
-        }
-    }
-    if stages[0].stage == Stage::Geometry && !rules.settings.separable {
-        return Err("a geometry shader needs a vertex shader".into());
-    }
+    let mut stages = merge_stages(shaders, rules)?;
     matching::check_stages(&mut stages, rules)?;
+    let graphs =
+        stages.iter().map(|merged| CallGraph::new(merged.stage, &merged.shaders)).collect::<Result<Vec<_>>>()?;
+    let recorded = stages.iter().rposition(|merged| merged.stage != Stage::Fragment);
+    if recorded.is_none() && !rules.settings.feedback_varyings.is_empty() {
+        return Err("transform feedback needs a vertex or geometry shader".into());
+    }
+    let live = live_variables(&stages, &graphs, recorded, rules);
 
     let mut uniforms = Uniforms::new(&stages, rules)?;
-    let recorded = stages.iter().rposition(|merged| merged.stage != Stage::Fragment);
     let mut modules: Vec<Module> = Vec::new();
-    let mut feedback = feedback::Feedback::default();
+    let mut feedback = Feedback::default();
     for (index, merged) in stages.iter().enumerate() {
-        let mut places = places::Places::new(merged, &mut uniforms);
-        let functions = lower::lower(merged, &mut places)?;
+        let mut places = Places::new(merged, &mut uniforms);
+        let functions = lower::lower(merged, &graphs[index], &live[index], &mut places)?;
         if recorded == Some(index) {
             feedback = feedback::resolve(merged, &mut places, rules)?;
         }
         modules.push(Module { functions, ..places.module });
     }
-    if recorded.is_none() && !rules.settings.feedback_varyings.is_empty() {
-        return Err("transform feedback needs a vertex or geometry shader".into());
-    }
     varyings::connect(&mut modules, rules)?;
 
     let mut reflection = uniforms.finish(&modules, rules)?;
     (reflection.feedback_varyings, reflection.feedback_strides) = (feedback.varyings, feedback.strides);
-    let mut program = Program { stages: Default::default(), reflection, version };
+    let mut program = Program { stages: Default::default(), reflection, version: rules.version };
     for (merged, mut module) in stages.iter().zip(modules) {
         match merged.stage {
             Stage::Vertex => program.reflection.attributes = locations::attributes(merged, &mut module, rules)?,
@@ -115,4 +112,43 @@ fn link_stages(shaders: &[&Shader], rules: &Rules) -> Result<Program> {
         program.stages[merged.stage as usize] = Some(Arc::new(module));
     }
     Ok(program)
+}
+
+/// The stages that have shaders, in pipeline order.
+fn merge_stages<'s>(shaders: &[&'s Shader], rules: &Rules) -> Result<Vec<Merged<'s>>> {
+    let version = rules.version;
+    if let Some(other) = shaders.iter().find(|shader| (version.es || shader.version.es) && shader.version != version) {
+        return Err(format!("{} cannot be linked with {version}", other.version));
+    }
+    let mut stages = Vec::new();
+    for stage in Stage::ALL {
+        let of_stage: Vec<&Shader> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
+        if stage == Stage::Geometry && !of_stage.is_empty() && stages.is_empty() && !rules.settings.separable {
+            return Err("a geometry shader needs a vertex shader".into());
+        }
+        if !of_stage.is_empty() {
+            stages.push(Merged::new(stage, of_stage, rules)?);
+        }
+    }
+    Ok(stages)
+}
+
+/// Works back from the last stage, since a user's varying matters only if the next stage needs it.
+fn live_variables(stages: &[Merged], graphs: &[CallGraph], recorded: Option<usize>, rules: &Rules) -> Vec<Live> {
+    let mut live = vec![Live::default(); stages.len()];
+    let mut read: FxHashSet<&str> = FxHashSet::default();
+    for (index, merged) in stages.iter().enumerate().rev() {
+        let keeps_all = merged.stage == Stage::Fragment || (rules.settings.separable && index + 1 == stages.len());
+        let outputs = merged.variables.iter().enumerate().filter(|(_, output)| {
+            output.class == Class::Output
+                && (keeps_all || output.interface.built_in.is_some() || read.contains(&*output.name))
+        });
+        let names = rules.settings.feedback_varyings.iter().filter(|_| recorded == Some(index));
+        let captured = names.filter_map(|name| Some(feedback::find(merged, name)?.variable));
+        live[index] = liveness::analyse(merged, &graphs[index], outputs.map(|(at, _)| at).chain(captured));
+        let is_read =
+            |(at, input): &(usize, &Variable)| input.class == Class::Input && live[index].contains(&Node::Global(*at));
+        read = merged.variables.iter().enumerate().filter(is_read).map(|(_, input)| &*input.name).collect();
+    }
+    live
 }

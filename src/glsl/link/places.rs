@@ -171,8 +171,8 @@ impl<'p, 's> Places<'p, 's> {
     }
 
     fn plain(&mut self, place: &Place, variable: &Variable) -> Expression {
-        let stage = self.merged.stage;
-        let per_vertex = variable.is_per_vertex(stage);
+        let merged = self.merged;
+        let per_vertex = variable.is_per_vertex(merged.stage);
         let has_elements =
             matches!(&variable.ty, Type::Array(element, _) if !per_vertex || element.array_length().is_some());
         let global = self.global(Key::Variable(place.variable, Vec::new()), || {
@@ -180,7 +180,7 @@ impl<'p, 's> Places<'p, 's> {
             Global {
                 name: variable.name.clone(),
                 ty: variable.ty.clone(),
-                storage: storage(variable, interface, &variable.ty, stage),
+                storage: storage(variable, interface, &variable.ty, merged),
             }
         });
         if let Kind::Global(id) = global.kind
@@ -199,13 +199,13 @@ impl<'p, 's> Places<'p, 's> {
     }
 
     fn split_varying(&mut self, place: &Place, variable: &Variable) -> Expression {
-        let stage = self.merged.stage;
+        let merged = self.merged;
         let (mut vertex, mut flat) = (FlatIndex::default(), FlatIndex::default());
         let (mut name, mut members, mut location_offset) = (variable.name.clone(), Vec::new(), 0);
         let mut ty = &variable.ty;
         for (depth, step) in place.steps.iter().enumerate() {
             match (step, ty) {
-                (Step::Index(index), Type::Array(_, length)) if depth == 0 && variable.is_per_vertex(stage) => {
+                (Step::Index(index), Type::Array(_, length)) if depth == 0 && variable.is_per_vertex(merged.stage) => {
                     vertex.push(index, *length)
                 }
                 (Step::Index(index), Type::Array(_, length)) => flat.push(index, *length),
@@ -222,7 +222,7 @@ impl<'p, 's> Places<'p, 's> {
         }
         let global = self.global(Key::Variable(place.variable, members), || {
             let location = variable.interface.location.map(|first| first + location_offset);
-            let storage = storage(variable, Interface { location, ..variable.interface }, ty, stage);
+            let storage = storage(variable, Interface { location, ..variable.interface }, ty, merged);
             Global { name, ty: vertex.type_for(&flat.type_for(ty)), storage }
         });
         flat.select(vertex.select(global))
@@ -298,9 +298,10 @@ fn source_count(ty: &Type, per_element: bool) -> u32 {
     }
 }
 
-fn storage(variable: &Variable, mut interface: Interface, ty: &Type, stage: Stage) -> Storage {
+fn storage(variable: &Variable, mut interface: Interface, ty: &Type, merged: &Merged) -> Storage {
+    interface.invariant |= variable.class == Class::Output && merged.is_all_invariant();
     let is_varying =
-        !matches!((variable.class, stage), (Class::Input, Stage::Vertex) | (Class::Output, Stage::Fragment));
+        !matches!((variable.class, merged.stage), (Class::Input, Stage::Vertex) | (Class::Output, Stage::Fragment));
     if is_varying && ty.innermost().scalar().is_some_and(Scalar::is_integer) {
         interface.interpolation = Some(Interpolation::Flat);
     }

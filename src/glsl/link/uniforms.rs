@@ -98,8 +98,7 @@ fn describe_variable(variable: &Variable) -> Vec<Uniform> {
 impl Uniforms {
     /// Starts with the blocks that are active whether they are read or not.
     pub fn new(stages: &[Merged], rules: &Rules) -> Result<Uniforms> {
-        let mut uniforms = Uniforms::default();
-        uniforms.explicit_locations = explicit_locations(stages, rules)?;
+        let mut uniforms = Uniforms { explicit_locations: explicit_locations(stages, rules)?, ..Uniforms::default() };
         let is_huge = |uniform: &&Variable| {
             matches!(uniform.ty.innermost(), Type::Struct(_)) && uniform.ty.leaves() > bounds::UNIFORM_LEAVES
         };

@@ -255,6 +255,9 @@ impl<'a> Preprocessor<'a> {
         if let Some(paste) = [body.first(), body.last()].into_iter().flatten().find(|token| token.text == "##") {
             return fail(paste.position, "`##` needs a token on each side");
         }
+        if let Some(paste) = body.iter().find(|token| token.text == "##" && self.output.language.version.es) {
+            return fail(paste.position, "GLSL ES has no `##` operator");
+        }
         if let Some(hash) = body.iter().find(|token| token.text == "#" && parameters.is_some()) {
             self.object(hash.position, "GLSL has no strings, and so no `#` operator")?;
         }
