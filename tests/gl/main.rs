@@ -7,6 +7,7 @@ mod egl;
 mod es1;
 mod fixed_function;
 mod framebuffer;
+mod glsl;
 mod immediate;
 mod list;
 mod pixel;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::matching::{check_same_block, check_same_variable};
 use super::{Result, Rules};
 use crate::bounds;
-use crate::builtin::variables::PER_VERTEX;
+use crate::builtin::variables::{self, PER_VERTEX};
 use crate::ir::{BuiltIn, GeometryLayout, StageLayout};
 use crate::shader::{
     Class, DeclaredLayout, Initializer, InterfaceBlock, PER_VERTEX_BLOCK, Shader, Variable, color_output_conflict,
@@ -58,6 +58,7 @@ impl<'s> Merged<'s> {
             }
             merged.variable_indices.push(indices);
         }
+        merged.declare_recorded_built_ins(rules);
         merged.size_arrays()?;
         merged.check_outputs(rules)?;
         Ok(merged)
@@ -70,6 +71,16 @@ impl<'s> Merged<'s> {
                 self.blocks.push(block);
                 Ok(self.blocks.len() - 1)
             }
+        }
+    }
+
+    /// Transform feedback may name a built-in output that no shader mentions.
+    fn declare_recorded_built_ins(&mut self, rules: &Rules) {
+        for name in &rules.settings.feedback_varyings {
+            let output = variables::find(name, self.stage, &self.shaders[0].language, rules.limits).filter(|output| {
+                output.class == Class::Output && self.of_class(Class::Output).all(|known| known.name != *name)
+            });
+            self.variables.extend(output);
         }
     }
 

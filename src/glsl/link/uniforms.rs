@@ -96,7 +96,7 @@ fn describe_variable(variable: &Variable) -> Vec<Uniform> {
 }
 
 impl Uniforms {
-    /// Starts with the blocks that are active whether they are read or not.
+    /// Starts with what is active whether it is read or not: most blocks, and uniforms with initializers.
     pub fn new(stages: &[Merged], rules: &Rules) -> Result<Uniforms> {
         let mut uniforms = Uniforms { explicit_locations: explicit_locations(stages, rules)?, ..Uniforms::default() };
         let is_huge = |uniform: &&Variable| {
@@ -126,6 +126,11 @@ impl Uniforms {
             let first = uniforms.activate_block(block);
             let elements = &mut uniforms.reflection.blocks[first..][..block.length.unwrap_or(1) as usize];
             elements.iter_mut().for_each(|element| element.stages.insert(stage));
+        }
+        let all =
+            stages.iter().flat_map(|merged| merged.of_class(Class::Uniform).map(|uniform| (merged.stage, uniform)));
+        for (stage, uniform) in all.filter(|(_, uniform)| uniform.initializer != Initializer::None) {
+            uniforms.sources(uniform, &[], stage);
         }
         Ok(uniforms)
     }

@@ -35,7 +35,7 @@ fn lines_and_strings_are_numbered() {
     assert_eq!(value("/*\n*/ #define A \\\n 1", "__LINE__"), 4.0);
     assert_eq!(value("#version 120\n#line 10", "__LINE__"), 11.0);
     assert_eq!(value("#version 330\n#line 5 + 5 3", "__LINE__ * __FILE__"), 30.0);
-    let log = crate::compile(V, &[b"#version 120\n", b"", b"\r\n\rint x = y;"], &Options::default()).log;
+    let log = crate::compile(V, &[b"#version 120\r\n", b"", b"\r\n\rint x = y;"], &Options::default()).log;
     assert!(log.starts_with("2:3(9): error"), "{log}");
 }
 
@@ -70,8 +70,9 @@ fn bad_directives_are_refused() {
 
 #[test]
 fn extensions_follow_the_context_and_the_directives() {
-    let source =
-        |directive| format!("#version 100\n{directive}\nvoid main() {{ gl_FragColor = vec4(dFdx(gl_FragCoord.x)); }}");
+    let source = |directive: &str| {
+        format!("#version 100\n{directive}\nvoid main() {{ gl_FragColor = vec4(dFdx(gl_FragCoord.x)); }}")
+    };
     let enable = "#ifdef GL_OES_standard_derivatives\n#extension GL_OES_standard_derivatives : enable\n#endif";
     succeeded(compile(F, &source(enable)));
     assert_refused(compile(F, &source("")), "use GLSL ES 3.00 or GL_OES_standard_derivatives");
@@ -84,5 +85,6 @@ fn extensions_follow_the_context_and_the_directives() {
 fn utf16_is_named() {
     let text: Vec<u8> = "void main() {}".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_refused(crate::compile(V, &[&text], &lenient()), "UTF-16");
-    assert_refused(crate::compile(V, &[&[&[0xff, 0xfe], &text[..]].concat()], &lenient()), "UTF-16");
+    let marked = [vec![0xff, 0xfe], text].concat();
+    assert_refused(crate::compile(V, &[&marked], &lenient()), "UTF-16");
 }
