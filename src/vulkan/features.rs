@@ -86,6 +86,8 @@ bitflags! {
         /// New memory is left as it is. Without this it is filled with garbage where the host can reach it, to show up
         /// any reliance on the zeros that a CPU device gives. `TACHYLITE_DISABLE=all` leaves it.
         const CLEAN_MEMORY = 1 << 56;
+        /// Images of 32-bit floats can be filtered, which many phones cannot.
+        const FLOAT_FILTERING = 1 << 62;
     }
 }
 

@@ -253,7 +253,7 @@ features! {
             ("GL_OES_texture_float", 2005), ("GL_OES_texture_half_float", 2005),
             ("GL_OES_texture_half_float_linear", 2005),
         ]),
-    FloatFiltering: OPTIONAL.named_in_es(&[("GL_OES_texture_float_linear", 2005)]),
+    FloatFiltering: OPTIONAL.needs(Vulkan::FLOAT_FILTERING).named_in_es(&[("GL_OES_texture_float_linear", 2005)]),
     PackedFloat: gl(3, 0).es(3, 0).named(&[("GL_EXT_packed_float", 2004)]),
     SharedExponent: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_shared_exponent", 2004)]),
     FloatDepth: gl(3, 0).es(3, 0).named(&[("GL_ARB_depth_buffer_float", 2008)]),

@@ -3,7 +3,8 @@
 use tachylite_format::{Aspect, Format, Kind, Layout};
 use tachylite_vulkan::{Aspects, Image, Region};
 
-use super::{Conversion, PixelClass, Pixels, zeroed};
+use super::pixels::copied;
+use super::{Conversion, PixelClass, Pixels};
 use crate::texture::ImageFormat;
 use crate::{Context, GlError, Result};
 
@@ -21,20 +22,6 @@ pub(crate) fn plane_layout(storage: Format, aspect: Aspect) -> Result<Layout> {
 }
 
 impl Context {
-    /// Applies the transfer operations and uploads each aspect that both sides have.
-    pub(crate) fn store_pixels(
-        &mut self,
-        pixels: &Pixels,
-        image: &Image,
-        format: &ImageFormat,
-        level: u32,
-        offset: [u32; 3],
-    ) -> Result<()> {
-        let region = Region { level, offset, size: pixels.size };
-        let conversion = self.conversion_to(format, pixels.class);
-        self.store_through(pixels, image, &region, &conversion)
-    }
-
     /// What happens to the program's pixels on their way into an image.
     pub(crate) fn conversion_to(&self, format: &ImageFormat, class: PixelClass) -> Conversion {
         // The storage may be floating-point where the format is not.
@@ -42,6 +29,7 @@ impl Context {
         Conversion { transfer: self.transfer(class), sum_luminance: false, clamp }
     }
 
+    /// Uploads each aspect that both sides have.
     pub(crate) fn store_through(
         &mut self,
         pixels: &Pixels,
@@ -63,11 +51,6 @@ impl Context {
             }
         }
         Ok(())
-    }
-
-    /// Applies the transfer operations, and gives tightly packed bytes.
-    pub(crate) fn convert_pixels(&self, pixels: &Pixels, layout: Layout, clamp: bool) -> Result<Vec<u8>> {
-        pixels.converted(layout, &Conversion { transfer: self.transfer(pixels.class), sum_luminance: false, clamp })
     }
 
     /// Reads back the aspects of `class` as they are stored, which waits for the device.
@@ -96,9 +79,6 @@ impl Context {
         if region.size.contains(&0) {
             return Ok(Vec::new());
         }
-        let readback = self.recorder.read_image(image, region, aspect_bit(aspect))?;
-        let mut bytes = zeroed(Some(readback.len()))?;
-        bytes.copy_from_slice(&readback);
-        Ok(bytes)
+        copied(&self.recorder.read_image(image, region, aspect_bit(aspect))?)
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::PixelSource;
+use super::pixels::copied;
 use crate::buffer::{BufferObject, BufferTarget};
 use crate::{ClientMut, ClientPtr, Command, Context, GlError, Result};
 
@@ -51,11 +52,7 @@ impl Context {
             return Ok(if pointer.is_null() { None } else { Some(pointer.bytes(start, length)?.into()) });
         };
         let start = locate(&buffer, pointer.address(), start, length, element_bytes)?;
-        let mut bytes = Vec::new();
-        if length > 0 {
-            bytes.try_reserve_exact(length)?;
-            bytes.extend_from_slice(&buffer.read(&mut self.recorder, start, length)?);
-        }
+        let bytes = if length == 0 { Vec::new() } else { copied(&buffer.read(&mut self.recorder, start, length)?)? };
         Ok(Some(bytes.into()))
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Every path has two halves that meet in [`Pixels`]. The first finds rows of pixels: `unpack` in the program's
 //! memory or a buffer, `fetch_pixels` in an image. The second converts them once, straight to where they go:
-//! `store_pixels` to an image's staging memory, `pack` to the program's memory or a buffer.
+//! `store_through` to an image's staging memory, `pack` to the program's memory or a buffer.
 
 mod format;
 mod image;

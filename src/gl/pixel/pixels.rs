@@ -42,6 +42,14 @@ pub(crate) fn zeroed(length: Option<usize>) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// A fallible copy.
+pub(super) fn copied(source: &[u8]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(source.len())?;
+    bytes.extend_from_slice(source);
+    Ok(bytes)
+}
+
 pub(super) fn tight_buffer(layout: Layout, size: [u32; 3]) -> Result<Vec<u8>> {
     zeroed(size.into_iter().try_fold(layout.pixel_bytes(), |bytes, count| bytes.checked_mul(count as usize)))
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::pixels::tight_buffer;
+use super::pixels::{copied, tight_buffer};
 use super::store::swap_bytes;
 use super::{Conversion, PixelFormat, Pixels, StoreModes};
 use crate::{ClientPtr, Context, Enum, Result};
@@ -77,10 +77,8 @@ impl Context {
     /// Copies data to which the storage modes do not apply, for a display list.
     pub(crate) fn capture_bytes(&mut self, pointer: ClientPtr, length: usize) -> Result<PixelSource> {
         let source = PixelSource::Client(pointer);
-        let Some(bytes) = self.source_bytes(&source, 0, length, 1)? else { return Ok(PixelSource::Captured(None)) };
-        let mut copy = super::zeroed(Some(length))?;
-        copy.copy_from_slice(&bytes);
-        Ok(PixelSource::Captured(Some(Arc::new(copy))))
+        let bytes = self.source_bytes(&source, 0, length, 1)?.map(|bytes| copied(&bytes)).transpose()?;
+        Ok(PixelSource::Captured(bytes.map(Arc::new)))
     }
 
     /// One byte for each pixel, 0 or 1, bottom row first.

@@ -10,7 +10,7 @@ use crate::enums::*;
 use crate::limits::TEXTURE_UNITS;
 use crate::pipeline::saturate;
 use crate::state::Restore;
-use crate::{ClientMut, Context, Dirty, Enum, Feature, GlError, Name, Result};
+use crate::{ClientMut, Command, Context, Dirty, Enum, Feature, GlError, Name, Result};
 
 #[derive(Clone, Default)]
 pub(super) struct Unit {
@@ -111,12 +111,16 @@ impl Context {
         Ok(self.texture_named(name).is_some())
     }
 
+    /// Old programs bind the same texture before every `glBegin`, so only a change ends the batch of vertices.
     pub fn bind_texture(&mut self, target: Enum, name: Name) -> Result<()> {
-        let target = self.texture_target(target)?;
-        let current = self.textures.bound(self.textures.active, target);
-        if current.name == name && !current.is_deleted() {
+        let target = self.texture_target(target);
+        let current = target.as_ref().map(|target| self.textures.bound(self.textures.active, *target));
+        if current.is_ok_and(|current| current.name == name && !current.is_deleted()) && !self.immediate.is_inside() {
             return Ok(());
         }
+        self.leave_vertices()?;
+        self.flush_bitmaps_before(Command::BindTexture)?;
+        let target = target?;
         let texture = (name != 0).then(|| self.texture_to_bind(target, name)).transpose()?;
         self.textures.units[self.textures.active].bound[target as usize] = texture;
         self.dirty |= Dirty::TEXTURES;

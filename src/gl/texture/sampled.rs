@@ -164,10 +164,10 @@ impl Context {
         })?;
 
         let mut description = self.filtering(request);
+        description.integer_border = format.is_integer();
         description.compare = compares.then(|| comparison(state.compare_function));
         (description.wrap, key.clamp) = wrapping(contents.target, base, state);
         let border_color = self.apply_border(&mut description, &mut key, Border::new(state.border, format), swizzle);
-        description.integer_border = format.is_integer();
         let resource = TextureResource::Image(view, Sampler::new(&self.device, &description)?);
         Ok(ResolvedTexture { resource, key, border_color })
     }
@@ -214,7 +214,9 @@ impl Context {
         if !sampler.wrap.contains(&Wrap::ClampToBorder) {
             return [0.0; 4];
         }
-        if let Some(color) = border.for_sampler(swizzle, self.device.features()) {
+        // The shader blends only floats, so integers get the device's nearest colour.
+        let nearest = sampler.integer_border.then_some(border.stored);
+        if let Some(color) = border.for_sampler(swizzle, self.device.features()).or(nearest) {
             sampler.border = color;
             return [0.0; 4];
         }

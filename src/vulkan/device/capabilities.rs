@@ -249,6 +249,14 @@ impl Selection {
         if self.adapter.has_extension(khr::image_format_list::NAME) {
             self.extensions.push(khr::image_format_list::NAME);
         }
+        // SAFETY: the handle comes from this instance, and the format is one of Vulkan 1.0.
+        let floats = unsafe {
+            self.instance
+                .raw
+                .get_physical_device_format_properties(self.adapter.handle, vk::Format::R32G32B32A32_SFLOAT)
+        };
+        let filter = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
+        self.take(Features::FLOAT_FILTERING, floats.optimal_tiling_features.contains(filter));
         self.take(Features::TIMESTAMPS, self.adapter.timestamp_bits != 0);
         self.take(Features::UNIFIED_MEMORY, matches!(self.adapter.info.kind, DeviceKind::Cpu | DeviceKind::Integrated));
         self.take(Features::LARGE_PUSH_CONSTANTS, self.adapter.properties.limits.max_push_constants_size > 128);

@@ -53,6 +53,25 @@ fn an_image_redefined_in_another_context_is_seen() {
 }
 
 #[test]
+fn binding_the_same_texture_does_not_end_a_batch() {
+    let gl = Gl::new();
+    let mut texture = 0;
+    gl.gen_textures_ext(1, &mut texture);
+    let draws = gl.counted("draws", || {
+        for _ in 0..5 {
+            gl.bind_texture(TEXTURE_2D, texture);
+            gl.rectf(0.0, 0.0, 1.0, 1.0);
+        }
+        gl.finish();
+    });
+    assert_eq!(draws, 1);
+    gl.begin(POINTS);
+    gl.bind_texture(TEXTURE_2D, texture);
+    gl.end();
+    gl.expect_error(INVALID_OPERATION);
+}
+
+#[test]
 fn a_bad_parameter_changes_nothing() {
     let gl = Gl::new();
     for (target, name, value, error) in [

@@ -68,8 +68,9 @@ impl Context {
         } else if self.is_es() || (internal <= 4 && !self.has(Feature::Legacy)) {
             return self.sized_format(internal);
         }
-        let internal = sized::without_generic_compression(internal);
-        self.format_as(internal, sized::for_unsized(internal).unwrap_or(internal))
+        let plain = sized::without_generic_compression(internal);
+        let format = self.format_as(plain, sized::for_unsized(plain).unwrap_or(plain))?;
+        Some(if plain == internal { format } else { ImageFormat { internal: format.base.enumerant(), ..format } })
     }
 
     /// An unsized ES format, as if pixels of the given type had defined it.
@@ -92,8 +93,8 @@ impl Context {
     /// Whether such pixels can be stored in an image of this format (GL 3.3 §3.8.3, ES 3.0 §3.8.3).
     pub(in crate::texture) fn check_pixels_suit(&self, format: &ImageFormat, pixels: &PixelFormat) -> Result<()> {
         let suits = match pixels.class {
-            PixelClass::Stencil => return Err(GlError::invalid_enum("format", pixels.format)),
-            _ if self.is_es() => {
+            PixelClass::Stencil => false,
+            _ if self.is_es() && !format.is_compressed() => {
                 let effective = es::effective_format(format.internal, pixels.format, pixels.kind);
                 // An unsized format takes any of its types, but fixed and floating point do not mix.
                 effective.and_then(sized::find).is_some_and(|row| row.candidates[0].kind() == format.kind())
