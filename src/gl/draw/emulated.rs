@@ -153,11 +153,14 @@ impl Context {
         (continues_stipple || self.is_too_large(rasterized)) && self.may_emulate()
     }
 
-    /// Draws points or lines, or the corners or edges of the polygons that `cull` leaves.
-    pub(super) fn draw_emulated(&mut self, call: &DrawCall, rasterized: Rasterized, cull: Cull) -> Result<()> {
-        let marks = if self.must_expand(call, rasterized) { KeyFlags::EXPANDED } else { KeyFlags::empty() };
-        self.apply_state(Pass { marks, ..Pass::plain(rasterized, Cull::None) });
-        let mut emitter = self.emitter(rasterized);
+    /// Draws points or lines, or the corners or edges of the polygons that the pass does not cull.
+    pub(super) fn draw_emulated(&mut self, call: &DrawCall, pass: Pass) -> Result<()> {
+        let Pass { rasterized, cull, is_offset, .. } = pass;
+        // Vulkan offsets only triangles.
+        let makes_triangles = is_offset || self.is_too_large(rasterized);
+        let marks = if makes_triangles || self.must_expand(call, rasterized) { KeyFlags::EXPANDED } else { KeyFlags::empty() };
+        self.apply_state(Pass { rasterized, is_offset, marks, ..Pass::default() });
+        let mut emitter = self.emitter(rasterized, makes_triangles);
         let is_placed = cull != Cull::None || rasterized == Rasterized::Lines && !marks.is_empty();
         let mut projector = match self.selected_program().has_fixed_vertex_stage {
             false if is_placed => Projector::Programmed(Box::new(self.selected_vertex_stage()?)),
@@ -176,19 +179,19 @@ impl Context {
         Ok(())
     }
 
-    fn emitter(&self, rasterized: Rasterized) -> Emitter {
+    fn emitter(&self, rasterized: Rasterized, makes_triangles: bool) -> Emitter {
         let (line, [_, _, width, height]) = (&self.pipeline.line, self.pipeline.viewport.rectangle);
         let is_aliased = !line.smooth && !self.is_multisampling();
         Emitter {
             output: Vertices { slots: self.read_slots().with(Slot::EDGE_FLAG), ..Vertices::default() },
             topology: match rasterized {
-                _ if self.is_too_large(rasterized) => Topology::Triangles,
+                _ if makes_triangles => Topology::Triangles,
                 Rasterized::Points => Topology::Points,
                 _ => Topology::Lines,
             },
             provoking: self.provoking(),
             half_viewport: vec2(width as f32, height as f32) / 2.0,
-            line_width: if is_aliased { line.width.round() } else { line.width }.min(EXPANDED_RANGE[1]),
+            line_width: if is_aliased { line.width.round().max(1.0) } else { line.width }.min(EXPANDED_RANGE[1]),
             is_aliased,
             counter: 0.0,
             flat_values: None,

@@ -23,7 +23,7 @@ use std::mem;
 
 use smallvec::SmallVec;
 use tachylite_glsl::ir::Primitive;
-use tachylite_vulkan::{Buffer, Cull, Topology};
+use tachylite_vulkan::{Buffer, Topology};
 
 pub(crate) use commands::STATE;
 pub(crate) use emulated::{line_width_range, point_size_range};
@@ -137,9 +137,9 @@ impl Context {
         self.prepare_feedback(call)?;
         match self.produced(mode) {
             Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
-            rasterized if self.must_expand(call, rasterized) => self.draw_emulated(call, rasterized, Cull::None),
+            rasterized if self.must_expand(call, rasterized) => self.draw_emulated(call, self.plain_pass(rasterized)),
             rasterized => {
-                self.apply_state(state::Pass::plain(rasterized, self.cull()));
+                self.apply_state(self.plain_pass(rasterized));
                 self.submit(call)
             }
         }

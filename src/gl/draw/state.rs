@@ -26,14 +26,9 @@ pub(super) struct Pass {
     pub rasterized: Rasterized,
     pub polygon_mode: PolygonMode,
     pub cull: Cull,
+    pub is_offset: bool,
     /// If not empty, each vertex has one more vector in the edge flag's slot, and this says what it means.
     pub marks: KeyFlags,
-}
-
-impl Pass {
-    pub fn plain(rasterized: Rasterized, cull: Cull) -> Self {
-        Self { rasterized, cull: if rasterized == Rasterized::Polygons { cull } else { Cull::None }, ..Self::default() }
-    }
 }
 
 impl Context {
@@ -73,6 +68,24 @@ impl Context {
         }
     }
 
+    /// For points, lines or filled polygons.
+    pub(super) fn plain_pass(&self, rasterized: Rasterized) -> Pass {
+        match rasterized {
+            Rasterized::Polygons => self.polygon_pass(FILL, self.cull()),
+            _ => Pass { rasterized, ..Pass::default() },
+        }
+    }
+
+    pub(super) fn polygon_pass(&self, mode: Enum, cull: Cull) -> Pass {
+        let polygon = &self.pipeline.polygon;
+        let (rasterized, polygon_mode, is_offset) = match mode {
+            POINT => (Rasterized::Points, PolygonMode::Point, polygon.offset_points),
+            LINE => (Rasterized::Lines, PolygonMode::Line, polygon.offset_lines),
+            _ => (Rasterized::Polygons, PolygonMode::Fill, polygon.offset_fill),
+        };
+        Pass { rasterized, polygon_mode, cull, is_offset, marks: KeyFlags::empty() }
+    }
+
     pub(super) fn cull(&self) -> Cull {
         match self.pipeline.polygon.cull_face {
             _ if !self.pipeline.polygon.cull => Cull::None,
@@ -97,11 +110,7 @@ impl Context {
             front_clockwise: (polygon.front_face == CCW) == (viewport.clip_origin == LOWER_LEFT),
             polygon_mode: pass.polygon_mode,
             depth_clamp: viewport.depth_clamp,
-            depth_bias: match pass.polygon_mode {
-                PolygonMode::Fill => polygon.offset_fill && pass.rasterized == Rasterized::Polygons,
-                PolygonMode::Line => polygon.offset_lines,
-                PolygonMode::Point => polygon.offset_points,
-            },
+            depth_bias: pass.is_offset,
             line_mode: match (has_lines, self.is_multisampling(), line.smooth) {
                 (true, true, _) => LineMode::Rectangular,
                 (true, false, true) => LineMode::Smooth,

@@ -11,7 +11,6 @@ use tachylite_vulkan::{Cull, Features, PolygonMode, Topology};
 use super::state::Pass;
 use super::{DrawCall, Mode, Source};
 use crate::enums::*;
-use crate::program::Rasterized;
 use crate::vertex::{Slot, Vertices, vector};
 use crate::{Context, Dirty, Enum, Result};
 
@@ -34,11 +33,11 @@ impl Context {
     }
 
     fn draw_faces(&mut self, call: &DrawCall, mode: Enum, cull: Cull) -> Result<()> {
-        let pass = unfilled_pass(mode, cull);
+        let pass = self.polygon_pass(mode, cull);
         let can_fetch = mode != FILL && self.selected_program().geometry.is_none();
         let lacks_mode = !self.device.has(Features::FILL_MODES) && self.may_emulate();
         if mode != FILL && (lacks_mode || self.must_expand(call, pass.rasterized)) {
-            self.draw_emulated(call, pass.rasterized, cull)
+            self.draw_emulated(call, pass)
         } else if can_fetch && self.has_hidden_edges(call) {
             self.apply_state(Pass { marks: KeyFlags::HIDDEN_EDGES, ..pass });
             (0..call.instances).try_for_each(|instance| self.draw_hiding_edges(call, instance, pass))
@@ -75,15 +74,6 @@ impl Context {
         })?;
         self.submit_gathered(&triangles, Topology::Triangles, instance)
     }
-}
-
-fn unfilled_pass(mode: Enum, cull: Cull) -> Pass {
-    let (rasterized, polygon_mode) = match mode {
-        POINT => (Rasterized::Points, PolygonMode::Point),
-        LINE => (Rasterized::Lines, PolygonMode::Line),
-        _ => (Rasterized::Polygons, PolygonMode::Fill),
-    };
-    Pass { rasterized, polygon_mode, cull, marks: KeyFlags::empty() }
 }
 
 /// Component n is zero at both ends of the edge that starts at corner n, if that edge is hidden.
