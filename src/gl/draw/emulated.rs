@@ -158,7 +158,8 @@ impl Context {
         let Pass { rasterized, cull, is_offset, .. } = pass;
         // Vulkan offsets only triangles.
         let makes_triangles = is_offset || self.is_too_large(rasterized);
-        let marks = if makes_triangles || self.must_expand(call, rasterized) { KeyFlags::EXPANDED } else { KeyFlags::empty() };
+        let marks =
+            if makes_triangles || self.must_expand(call, rasterized) { KeyFlags::EXPANDED } else { KeyFlags::empty() };
         self.apply_state(Pass { rasterized, is_offset, marks, ..Pass::default() });
         let mut emitter = self.emitter(rasterized, makes_triangles);
         let is_placed = cull != Cull::None || rasterized == Rasterized::Lines && !marks.is_empty();

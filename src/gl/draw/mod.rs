@@ -15,6 +15,7 @@ mod indices;
 mod inputs;
 mod own;
 mod primitive;
+mod quads;
 mod state;
 mod submit;
 mod unfilled;
@@ -51,6 +52,7 @@ pub(crate) struct DrawState {
     index_storage: Option<Buffer>,
     loaded: indices::Loaded,
     assembled: Vec<u32>,
+    quad_indices: quads::QuadIndices,
 }
 
 /// Where a draw's vertices are.

@@ -162,7 +162,9 @@ impl Corners {
     /// A fan around the provoking corner, which comes first in each triangle.
     #[inline]
     pub fn triangles(self) -> impl Iterator<Item = [u32; 3]> {
-        (1..self.count - 1).map(move |step| [0, step, step + 1].map(|corner| self.at(self.provoking + corner)))
+        (1..self.count - 1).map(move |step| {
+            [self.at(self.provoking), self.at(self.provoking + step), self.at(self.provoking + step + 1)]
+        })
     }
 }
 
@@ -268,7 +270,8 @@ impl Listing<'_> {
     fn assemble_triangles(&self, run: Run, provoking: Provoking, output: &mut Vec<u32>) {
         for polygon in run.polygons(provoking) {
             for triangle in polygon.triangles() {
-                output.extend_from_slice(&provoking.place(triangle).map(|at| self.vertex(at)));
+                let [first, second, third] = provoking.place(triangle);
+                output.extend_from_slice(&[self.vertex(first), self.vertex(second), self.vertex(third)]);
             }
         }
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use tachylite_vulkan::{Draw, Features, IndexType, Topology};
 
 use super::indices::{largest_index, range_of};
-use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source, Stored};
+use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source, Stored, quads};
 use crate::enums::{FLAT, LAST_VERTEX_CONVENTION};
 use crate::program::ProgramDraw;
 use crate::vertex::Vertices;
@@ -91,6 +91,14 @@ impl Context {
             let shift = self.bind_inputs(call, range.clone())?;
             let draw = Draw::new(topology, range.start.wrapping_add_signed(shift), range.len() as u32);
             return self.issue(call, draw, shift, false);
+        }
+        let whole = Run { count: range.len() as u32, ..*first };
+        if whole.count <= quads::MOST_VERTICES && runs.iter().all(|run| run.mode == Mode::Quads) {
+            let indices = self.draw.quad_indices.buffer(&mut self.recorder, provoking, whole.count)?;
+            self.recorder.set_index_buffer(indices, 0, IndexType::U32);
+            let shift = self.bind_inputs(call, range)?;
+            let draw = Draw::new(Topology::Triangles, 0, whole.separated_count() as u32);
+            return self.issue(call, Draw { base_vertex: whole.first.cast_signed(), ..draw }, shift, true);
         }
         self.submit_assembled(call, Listing { runs, indices: None }, provoking)
     }

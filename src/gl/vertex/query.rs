@@ -110,6 +110,11 @@ const fn buffer_of<const ARRAY: Enum>(name: Enum) -> Variable {
     Variable::computed(name, |context| name_of(&context.conventional_array(ARRAY).buffer).into()).legacy()
 }
 
+/// EXT_vertex_array's count was only ever a hint, and is not kept.
+const fn count_of(name: Enum) -> Variable {
+    Variable::computed(name, |_| 0.into()).legacy()
+}
+
 pub(crate) static STATE: &[Variable] = &[
     enable_of::<VERTEX_ARRAY>(),
     size_of::<VERTEX_ARRAY>(VERTEX_ARRAY_SIZE),
@@ -150,6 +155,12 @@ pub(crate) static STATE: &[Variable] = &[
     type_of::<TEXTURE_COORD_ARRAY>(TEXTURE_COORD_ARRAY_TYPE),
     stride_of::<TEXTURE_COORD_ARRAY>(TEXTURE_COORD_ARRAY_STRIDE),
     buffer_of::<TEXTURE_COORD_ARRAY>(TEXTURE_COORD_ARRAY_BUFFER_BINDING),
+    count_of(VERTEX_ARRAY_COUNT_EXT),
+    count_of(NORMAL_ARRAY_COUNT_EXT),
+    count_of(COLOR_ARRAY_COUNT_EXT),
+    count_of(INDEX_ARRAY_COUNT_EXT),
+    count_of(EDGE_FLAG_ARRAY_COUNT_EXT),
+    count_of(TEXTURE_COORD_ARRAY_COUNT_EXT),
     Variable::unnamed(Context::save_vertex_array)
         .client_group(CLIENT_VERTEX_ARRAY_BIT, Dirty::VERTEX_ARRAYS.union(Dirty::INDICES)),
     Variable::unnamed(saved!(vertex.restart)).client_group(CLIENT_VERTEX_ARRAY_BIT, Dirty::empty()),

@@ -13,18 +13,22 @@ pub(crate) const DEFAULT_INTEGERS: Vector = [0, 0, 0, 1];
 
 #[inline]
 pub(crate) fn vector(floats: [f32; 4]) -> Vector {
-    floats.map(f32::to_bits)
+    bytemuck::cast(floats)
 }
 
 #[inline]
 pub(crate) fn floats(vector: Vector) -> [f32; 4] {
-    vector.map(f32::from_bits)
+    bytemuck::cast(vector)
 }
 
 /// Converts up to four components, and fills in the others.
 #[inline]
 pub(crate) fn widened<T: Component>(components: &[T], convert: impl Fn(T) -> f32) -> Vector {
-    vector(std::array::from_fn(|index| components.get(index).map_or(DEFAULT_FLOATS[index], |value| convert(*value))))
+    let mut floats = DEFAULT_FLOATS;
+    for (float, component) in floats.iter_mut().zip(components) {
+        *float = convert(*component);
+    }
+    vector(floats)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +70,7 @@ impl Slot {
         Self(index as u8)
     }
 
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -91,6 +96,7 @@ impl Slots {
     }
 
     /// The number of members, and so of vectors in a vertex.
+    #[inline]
     pub fn width(self) -> usize {
         self.0.count_ones() as usize
     }
@@ -126,6 +132,7 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
+    #[inline]
     pub fn vertex(&self, index: u32) -> &[Vector] {
         let width = self.slots.width();
         &self.vectors[index as usize * width..][..width]
