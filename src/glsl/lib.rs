@@ -81,7 +81,8 @@ fn compile_on_this_stack(stage: Stage, sources: &[&[u8]], options: &Options, lar
     Some(Outcome { result: result.ok(), log: source.take_log() })
 }
 
-fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
+/// Runs `work` on a thread whose stack can take the deepest shader. `None` if there is no such thread, or it panics.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
     std::thread::scope(|scope| {
         std::thread::Builder::new().stack_size(bounds::LARGE_STACK_BYTES).spawn_scoped(scope, work).ok()?.join().ok()
     })

@@ -108,6 +108,8 @@ pub struct TextureKey {
     pub border_is_filtered: bool,
     /// A shadow sampler reads a texture whose sampler does not compare, and gets its plain value.
     pub skip_compare: bool,
+    /// A fixed-point depth format is stored as floats, for which Vulkan does not clamp the reference.
+    pub clamp_reference: bool,
     /// Where a comparison's result goes (depth texture mode, then swizzle). The view has depth in red.
     pub shadow_swizzle: ShadowSwizzle,
     pub buffer_format: BufferFormat,

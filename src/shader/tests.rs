@@ -195,3 +195,28 @@ fn an_assembly_stage_pairs_with_glsl() {
     assert_eq!(variant(&layout, Stage::Vertex, &one_buffer()).buffer.copies.len(), 11);
     assert!(listing(&layout, Stage::Fragment, &one_buffer()).contains("Location 1"));
 }
+
+#[test]
+fn a_geometry_stage_passes_on_the_primitive_number_that_the_fragment_stage_reads() {
+    let sources = [
+        (Stage::Vertex, "#version 150\nvoid main() {}"),
+        (
+            Stage::Geometry,
+            "#version 150\nlayout(points) in; layout(points, max_vertices = 1) out; void main() { EmitVertex(); }",
+        ),
+        (Stage::Fragment, "#version 150\nout int number; void main() { number = gl_PrimitiveID; }"),
+    ];
+    let layout = Layout::new(&link_with(&sources, &LinkSettings::default()), &Target::default()).unwrap();
+    assert_eq!(listing(&layout, Stage::Geometry, &one_buffer()).matches("BuiltIn PrimitiveId").count(), 2);
+}
+
+#[test]
+fn deep_nesting_is_lowered_for_a_caller_with_a_small_stack() {
+    let chain: String = (0..100).map(|case| format!("if (i == {case}) gl_FragColor = vec4({case}); else ")).collect();
+    let layout = layout(PLAIN_VERTEX, &format!("uniform int i; void main() {{ {chain} discard; }}"));
+    let listing = std::thread::scope(|scope| {
+        let small = std::thread::Builder::new().stack_size(128 << 10);
+        small.spawn_scoped(scope, || listing(&layout, Stage::Fragment, &one_buffer())).unwrap().join().unwrap()
+    });
+    assert_eq!(listing.matches("OpIEqual").count(), 100);
+}

@@ -179,3 +179,44 @@ fn points_are_sprites_with_either_origin_or_round() {
         gl.expect_pixel(CENTER - 8, CENTER + 8, expected);
     }
 }
+
+#[test]
+fn whole_coordinates_of_a_rectangle_name_their_own_texel() {
+    let gl = Gl::new();
+    gl.program(
+        VERTEX,
+        "#extension GL_ARB_texture_rectangle : require
+        uniform sampler2DRect image;
+        void main() { gl_FragColor = texture2DRect(image, floor(gl_FragCoord.xy)); }",
+    );
+    gl.tex_parameteri(TEXTURE_RECTANGLE, TEXTURE_MIN_FILTER, NEAREST as i32);
+    gl.tex_parameteri(TEXTURE_RECTANGLE, TEXTURE_MAG_FILTER, NEAREST as i32);
+    for width in [41, 47, 55, 61] {
+        let texels: Vec<Pixel> = (0..width as u8).map(|x| [x, 0, 0, 255]).collect();
+        gl.tex_image_2d(TEXTURE_RECTANGLE, 0, RGBA as i32, width, 1, 0, RGBA, UNSIGNED_BYTE, texels.as_ptr().cast());
+        gl.draw_quad();
+        assert_eq!(gl.pixels(0, 0, width, 1), texels);
+    }
+}
+
+#[test]
+fn the_reference_of_a_fixed_point_depth_texture_is_clamped() {
+    let gl = Gl::new();
+    let (format, depth) = (DEPTH_COMPONENT24 as i32, [1.0f32]);
+    gl.tex_image_2d(TEXTURE_2D, 0, format, 1, 1, 0, DEPTH_COMPONENT, FLOAT, depth.as_ptr().cast());
+    gl.tex_parameteri(TEXTURE_2D, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE as i32);
+    expect_true(&gl, "uniform sampler2DShadow depths;", "", "shadow2D(depths, vec3(0.5, 0.5, 2.0)).r == 1.0");
+}
+
+#[test]
+fn the_layer_is_ignored_by_a_framebuffer_without_layers() {
+    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Options::default() }) else { return };
+    let geometry = "#version 150
+        layout(triangles) in; layout(triangle_strip, max_vertices = 3) out;
+        void main() { for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position; gl_Layer = 5; EmitVertex(); } }";
+    let fragment = "void main() { gl_FragColor = vec4(1); }";
+    let stages = [(VERTEX_SHADER, VERTEX), (GEOMETRY_SHADER, geometry), (FRAGMENT_SHADER, fragment)];
+    gl.use_program(gl.try_link(&stages.map(|(kind, source)| gl.shader(kind, source))).unwrap());
+    gl.draw_quad();
+    gl.expect_all(WHITE_PIXEL);
+}

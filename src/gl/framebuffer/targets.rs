@@ -13,6 +13,8 @@ use crate::{Context, Dirty, Result};
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Targets {
     pub size: [u32; 2],
+    /// 0 when not layered.
+    pub last_layer: u32,
     /// 0 when not multisampled.
     pub samples: u32,
     /// By fragment output.
@@ -94,8 +96,10 @@ impl Context {
 }
 
 fn summary(resolved: &Resolved, broadcast: bool) -> Targets {
+    let buffers = resolved.colors.iter().chain([&resolved.depth, &resolved.stencil]).flatten();
     Targets {
         size: resolved.size,
+        last_layer: buffers.map(|buffer| buffer.attachment.layers.saturating_sub(1)).min().unwrap_or(0),
         samples: resolved.samples,
         colors: resolved.colors.each_ref().map(|color| {
             let format = color.as_ref()?.format;

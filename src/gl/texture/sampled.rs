@@ -152,6 +152,7 @@ impl Context {
         let mut key = TextureKey { skip_compare: shadow && !compares, ..TextureKey::default() };
         let mut swizzle = self.texel_swizzle(contents, format).then(contents.parameters.swizzle);
         if shadow {
+            key.clamp_reference = format.kind() != format.storage.kind();
             key.shadow_swizzle = ShadowSwizzle(std::mem::take(&mut swizzle).0.map(shadow_component));
         }
         let swizzle = format.without_defaults(swizzle);

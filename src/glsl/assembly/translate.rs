@@ -27,11 +27,17 @@ struct Translator<'a> {
     results: Vec<Variable>,
     /// By name.
     globals: HashMap<String, GlobalId>,
+    /// The array and position of each value in an indexed array. It is read from there, and takes room only once.
+    in_arrays: HashMap<Parameter, (usize, usize)>,
     /// Whether a `KIL` has asked to drop the fragment.
     killed: Option<Expression>,
 }
 
 pub(super) fn translate(program: &Program) -> Module {
+    let mut in_arrays = HashMap::new();
+    for (index, array) in program.arrays.iter().enumerate().filter(|(_, array)| array.is_relative) {
+        in_arrays.extend(array.elements.iter().enumerate().map(|(position, &element)| (element, (index, position))));
+    }
     let mut translator = Translator {
         program,
         module: Module { layout: program.options.layout, ..Module::new(program.stage) },
@@ -39,6 +45,7 @@ pub(super) fn translate(program: &Program) -> Module {
         registers: HashMap::new(),
         results: Vec::new(),
         globals: HashMap::new(),
+        in_arrays,
         killed: None,
     };
     program.instructions.iter().for_each(|instruction| translator.instruction(instruction));
@@ -160,9 +167,7 @@ impl Translator<'_> {
         if let Some(value) = constant_value(&parameter) {
             return constant(Type::VEC4, value);
         }
-        // A value that an indexed array holds is read from there, so that it takes room only once.
-        let mut arrays = self.program.arrays.iter().enumerate().filter(|(_, array)| array.is_relative);
-        match arrays.find_map(|(index, array)| Some((index, array.elements.iter().position(|&it| it == parameter)?))) {
+        match self.in_arrays.get(&parameter).copied() {
             Some((array, position)) => element(self.array(array), int(position as i32)),
             None => self.uniform(UniformSource::Parameter(parameter), Type::VEC4),
         }

@@ -38,6 +38,8 @@ pub enum LayerUniform {
     VertexIdOffset,
     /// An int that is subtracted from Vulkan's instance index to give `gl_InstanceID`.
     FirstInstance,
+    /// An unsigned word: the highest layer of the framebuffer.
+    LastLayer,
 }
 
 impl LayerUniform {
@@ -45,6 +47,7 @@ impl LayerUniform {
         match self {
             LayerUniform::AlphaReference | LayerUniform::FramebufferHeight => Type::FLOAT,
             LayerUniform::ClipSpacePlane(_) | LayerUniform::Viewport | LayerUniform::BorderColor(_) => Type::VEC4,
+            LayerUniform::LastLayer => Type::UINT,
             LayerUniform::PointSize => Type::VEC3,
             LayerUniform::PolygonStipple => Type::UINT.array(32),
             LayerUniform::LineStipple => Type::vector(tachylite_glsl::Scalar::Uint, 2),

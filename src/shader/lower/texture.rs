@@ -11,6 +11,10 @@ use crate::finish::{ImageCall, ImageOperation, LevelOperands, Placeholder};
 use crate::key::{BufferFormat, ShadowComponent, ShadowSwizzle, TextureKey};
 use crate::layout::{LayerUniform, TextureBinding};
 
+/// A whole-numbered coordinate of a rectangle must not fall into the texel before it, when it is divided by the size
+/// here and multiplied by it in the sampler. This outweighs the rounding of both.
+const RECTANGLE_EXCESS: f32 = 1.0 + 4.0 * f32::EPSILON;
+
 /// A lookup whose operands are evaluated, and which can be applied to any element of a sampler array.
 struct Request {
     operation: ImageOperation,
@@ -120,9 +124,11 @@ impl Lowering<'_> {
         let mut level = request.level.clone();
         if call.sampler.dimension == Dimension::Rectangle {
             let size = self.base_size(call);
-            coordinate = self.builder.divide(coordinate, size);
+            let excess = self.builder.float(RECTANGLE_EXCESS);
+            let scale = self.builder.divide(excess, size);
+            coordinate = self.builder.multiply(coordinate, scale);
             if call.operation == ImageOperation::Sample(LevelOperands::Gradient) {
-                level.iter_mut().for_each(|gradient| *gradient = self.builder.divide(*gradient, size));
+                level.iter_mut().for_each(|gradient| *gradient = self.builder.multiply(*gradient, scale));
             }
         }
         for axis in axes(key.clamp) {
@@ -132,6 +138,7 @@ impl Lowering<'_> {
         }
 
         let reference = request.reference.filter(|_| call.sampler.shadow);
+        let reference = reference.map(|depth| if key.clamp_reference { self.builder.saturate(depth) } else { depth });
         let arguments: Vec<Value> = [coordinate].into_iter().chain(reference).chain(level).collect();
         let result_type = Type::vector(call.sampler.scalar, if call.sampler.shadow { 1 } else { 4 });
         let mut result = self.builder.call_placeholder(Placeholder::Image(call), &arguments, &result_type);

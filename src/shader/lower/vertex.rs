@@ -3,7 +3,7 @@
 use naga::MathFunction;
 use rspirv::spirv;
 use tachylite_glsl::ir::{BuiltIn, UniformSource};
-use tachylite_glsl::{StateUniform, Type};
+use tachylite_glsl::{Scalar, Stage, StateUniform, Type};
 
 use super::Lowering;
 use super::builder::Value;
@@ -29,12 +29,25 @@ impl Lowering<'_> {
             self.write_clip_distances(position);
         }
         self.write_layer_varyings(position);
-        for (source, target) in
-            [(BuiltIn::Layer, spirv::BuiltIn::Layer), (BuiltIn::PrimitiveId, spirv::BuiltIn::PrimitiveId)]
-        {
-            if let Some(value) = self.load_output(source) {
-                self.builder.write_port(built_in_output(target), value);
-            }
+        if self.module.stage == Stage::Geometry {
+            self.write_primitive_outputs();
+        }
+    }
+
+    fn write_primitive_outputs(&mut self) {
+        if let Some(layer) = self.load_output(BuiltIn::Layer) {
+            // GL ignores the layer where the framebuffer has none. Vulkan leaves one beyond the last undefined.
+            let (layer, last) =
+                (self.builder.bitcast(layer, Scalar::Uint), self.layer_uniform(LayerUniform::LastLayer));
+            let layer = self.builder.math(MathFunction::Min, [layer, last]);
+            self.builder.write_port(built_in_output(spirv::BuiltIn::Layer), layer);
+        }
+        // Vulkan requires a geometry stage to write the number that the fragment stage reads.
+        let is_read = self.layout.stage(Stage::Fragment).is_some_and(|next| next.module.reads(BuiltIn::PrimitiveId));
+        if is_read {
+            let own = self.load_output(BuiltIn::PrimitiveId);
+            let id = own.unwrap_or_else(|| self.read_built_in(spirv::BuiltIn::PrimitiveId, &Type::INT));
+            self.builder.write_port(built_in_output(spirv::BuiltIn::PrimitiveId), id);
         }
     }
 

@@ -66,6 +66,8 @@ impl Context {
     fn add_color_outputs(&self, key: &mut Key, combination: &Combination) {
         // An output of another class than its buffer's is undefined in GL, and invalid in Vulkan.
         let outputs = combination.layout.color_outputs;
+        let broadcasts = self.targets().broadcast;
+        key.flags.set(KeyFlags::BROADCAST, broadcasts);
         for (index, target) in self.targets().colors.iter().enumerate() {
             let matching = match target.map(|target| target.kind) {
                 None => 0,
@@ -73,7 +75,7 @@ impl Context {
                 Some(Kind::Uint) => outputs.unsigned,
                 Some(_) => outputs.float,
             };
-            key.color_outputs |= matching & 1 << index;
+            key.color_outputs |= if broadcasts { (matching & 1) << index } else { matching & 1 << index };
         }
     }
 
