@@ -34,6 +34,7 @@ pub const PRECISION: Since = since(130, 100);
 pub const UNIFORM_BLOCKS: Since = since(140, 300).or(Extensions::ARB_uniform_buffer_object);
 pub const PACK_420: Since = since(420, NEVER).or(Extensions::ARB_shading_language_420pack);
 pub const ATTRIBUTE_LOCATIONS: Since = since(330, 300).or(Extensions::ARB_explicit_attrib_location);
+pub const ES_DUAL_SOURCE: Since = since(NEVER, NEVER).or(Extensions::EXT_blend_func_extended);
 pub const UNIFORM_LOCATIONS: Since = since(430, 310).or(Extensions::ARB_explicit_uniform_location);
 pub const VARYING_LOCATIONS: Since =
     since(410, 310).or(Extensions::ARB_separate_shader_objects).or(Extensions::EXT_separate_shader_objects);
@@ -46,6 +47,7 @@ const ES_EXTENSIONS: Extensions = Extensions::OES_standard_derivatives
     .union(Extensions::OES_texture_3D)
     .union(Extensions::APPLE_clip_distance)
     .union(Extensions::EXT_frag_depth)
+    .union(Extensions::EXT_blend_func_extended)
     .union(Extensions::EXT_shader_texture_lod)
     .union(Extensions::EXT_draw_buffers)
     .union(Extensions::EXT_shadow_samplers)

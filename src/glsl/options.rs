@@ -80,6 +80,7 @@ bitflags::bitflags! {
         const EXT_separate_shader_objects = 1 << 20;
         const ARB_compatibility = 1 << 21;
         const APPLE_clip_distance = 1 << 22;
+        const EXT_blend_func_extended = 1 << 23;
     }
 }
 

@@ -184,6 +184,11 @@ pub struct DeclaredLayout {
 pub fn color_output_conflict<'v>(outputs: impl Iterator<Item = &'v Variable>) -> Option<String> {
     let mut colors = outputs.filter(|output| output.written && output.interface.built_in != Some(BuiltIn::FragDepth));
     let first = colors.next()?;
-    let other = colors.find(|output| output.interface.built_in != first.interface.built_in)?;
+    let way = |output: &Variable| match &*output.name {
+        "gl_SecondaryFragColorEXT" => Some(BuiltIn::FragColor),
+        "gl_SecondaryFragDataEXT" => Some(BuiltIn::FragData),
+        _ => output.interface.built_in,
+    };
+    let other = colors.find(|output| way(output) != way(first))?;
     Some(format!("a fragment shader cannot write both `{}` and `{}`", first.name, other.name))
 }

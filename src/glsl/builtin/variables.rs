@@ -1,7 +1,7 @@
 //! The built-in inputs, outputs and constants (GLSL 3.30 §7).
 
 use crate::ir::{BuiltIn, Interface, Interpolation};
-use crate::language::{ALWAYS, DESKTOP, GLSL_130, GLSL_150, Language, NEVER, PACK_420, Since, since};
+use crate::language::{ALWAYS, DESKTOP, ES_DUAL_SOURCE, GLSL_130, GLSL_150, Language, NEVER, PACK_420, Since, since};
 use crate::options::{Extensions, Limits};
 use crate::shader::{Class, Variable};
 use crate::types::{Stage, Type};
@@ -44,6 +44,10 @@ pub fn find(name: &str, stage: Stage, language: &Language, limits: &Limits) -> O
             "gl_Color" => (Class::Input, (BuiltIn::Color, Type::VEC4, legacy)),
             "gl_SecondaryColor" => (Class::Input, (BuiltIn::SecondaryColor, Type::VEC4, legacy)),
             "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" => (Class::Input, vertex_output(name, language)?),
+            "gl_SecondaryFragColorEXT" => return second_source(name, Type::VEC4, language),
+            "gl_SecondaryFragDataEXT" => {
+                return second_source(name, Type::VEC4.array(limits.dual_source_draw_buffers.max(1)), language);
+            }
             _ => (Class::Output, fragment_output(name, language, limits)?),
         },
         _ => return None,
@@ -51,6 +55,13 @@ pub fn find(name: &str, stage: Stage, language: &Language, limits: &Limits) -> O
     let interpolation = (ty == Type::INT).then_some(Interpolation::Flat);
     let interface = Interface { interpolation, ..built_in.into() };
     exists.then(|| Variable { interface, ..Variable::new(name, ty, class) })
+}
+
+/// These are ordinary outputs with index 1.
+fn second_source(name: &str, ty: Type, language: &Language) -> Option<Variable> {
+    let interface = Interface { location: Some(0), index: 1, ..Interface::default() };
+    (language.is_es(100) && language.has(ES_DUAL_SOURCE))
+        .then(|| Variable { interface, ..Variable::new(name, ty, Class::Output) })
 }
 
 /// Identity, type, and whether the language has it.
@@ -143,6 +154,7 @@ pub fn constant(name: &str, language: &Language, limits: &Limits) -> Option<i32>
         "MaxTextureImageUnits" => (limits.texture_image_units[fragment], ALWAYS),
         "MaxCombinedTextureImageUnits" => (limits.combined_texture_image_units, ALWAYS),
         "MaxDrawBuffers" => (draw_buffers(language, limits), ALWAYS),
+        "MaxDualSourceDrawBuffersEXT" => (limits.dual_source_draw_buffers, ES_DUAL_SOURCE),
         "MaxVertexUniformVectors" => (limits.uniform_components[vertex] / 4, es_100),
         "MaxFragmentUniformVectors" => (limits.uniform_components[fragment] / 4, es_100),
         "MaxVaryingVectors" if !language.is_es(300) => (limits.varying_components / 4, es_100),

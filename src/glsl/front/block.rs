@@ -109,7 +109,11 @@ impl<'a> Compiler<'a> {
         }
         if name.text != PER_VERTEX_BLOCK {
             [name].into_iter().chain(instance).try_for_each(check_user_name)?;
-            return if namesakes().next().is_some() { Ok(()) } else { self.scopes.declare(name, Symbol::Unusable) };
+            // The name is merely reserved, and many shaders give it to the instance as well.
+            let reserves = self.language.strict
+                && namesakes().next().is_none()
+                && instance.is_none_or(|instance| instance.text != name.text);
+            return if reserves { self.scopes.declare(name, Symbol::Unusable) } else { Ok(()) };
         }
         match (class, self.shader.stage, instance.map(|instance| instance.text)) {
             (Class::Input, Stage::Geometry, Some("gl_in")) => Ok(()),

@@ -23,7 +23,7 @@ impl<'a> Compiler<'a> {
         if result.contains(&|part| part.array_length().is_some()) {
             self.require(name.position, GLSL_120, "functions that return arrays")?;
         }
-        let result_precision = self.precision_of(&result, qualifiers)?;
+        let result_precision = if result == Type::Void { None } else { self.precision_of(&result, qualifiers)? };
         let (parameters, names): (Vec<_>, Vec<_>) = self.parameters()?.into_iter().unzip();
         if name.text == "main" && (result != Type::Void || !parameters.is_empty()) {
             return fail(name.position, "`main` takes no parameters and returns void");

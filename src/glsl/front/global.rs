@@ -7,8 +7,8 @@ use super::qualifier::{Category, Qualifiers};
 use super::scope::Symbol;
 use crate::ir::{BuiltIn, Interface, Interpolation};
 use crate::language::{
-    ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, GLSL_130, GLSL_150, IMPLICIT_CONVERSIONS, NEVER, Since,
-    UNIFORM_LOCATIONS, VARYING_LOCATIONS, since,
+    ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, ES_DUAL_SOURCE, GLSL_130, GLSL_150, IMPLICIT_CONVERSIONS, NEVER,
+    Since, UNIFORM_LOCATIONS, VARYING_LOCATIONS, since,
 };
 use crate::shader::{Class, Initializer, Variable, color_output_conflict};
 use crate::source::{Position, Result, fail};
@@ -220,7 +220,9 @@ impl<'a> Compiler<'a> {
         if let Some(message) = color_output_conflict(outputs()) {
             return fail(self.position(), message);
         }
+        // Only with this extension can an ES application bind outputs by name.
         if self.language.version.es
+            && !self.language.has(ES_DUAL_SOURCE)
             && declared().count() > 1
             && declared().any(|output| output.interface.location.is_none())
         {

@@ -4,7 +4,8 @@ use super::Compiler;
 use super::qualifier::{Category, Qualifiers};
 use crate::ir::Primitive;
 use crate::language::{
-    ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, GLSL_150, NEVER, PACK_420, Since, UNIFORM_BLOCKS,
+    ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, ES_DUAL_SOURCE, GLSL_150, NEVER, PACK_420, Since,
+    UNIFORM_BLOCKS,
 };
 use crate::make;
 use crate::preprocess::{Token, TokenKind};
@@ -89,6 +90,9 @@ impl<'a> Compiler<'a> {
                 self.expect("=")?;
                 value = self.layout_value()?;
             }
+            if name.text == "location" && layout.value(name.text).is_some() && !self.language.has(PACK_420) {
+                self.object(name.position, "a layout can give only one location")?;
+            }
             layout.entries.retain(|(earlier, _)| earlier.text != name.text);
             layout.entries.push((name, value));
             if !self.accept(",") {
@@ -105,7 +109,7 @@ impl<'a> Compiler<'a> {
             (&MATRIX_ORDERS, UNIFORM_BLOCKS),
             (&CONVENTIONS, COORDINATE_CONVENTIONS),
             (&["location"], ALWAYS),
-            (&["index"], Since { es: NEVER, ..ATTRIBUTE_LOCATIONS }),
+            (&["index"], Since { es: NEVER, ..ATTRIBUTE_LOCATIONS }.or(ES_DUAL_SOURCE.extensions)),
             (&["binding"], PACK_420),
             (&["max_vertices"], GLSL_150),
         ];

@@ -54,6 +54,9 @@ impl<'s> CallGraph<'s> {
             by_name.get("main").map(|overloads| overloads[0]).ok_or(format!("the {stage} shader has no `main`"))?;
         let mut graph = CallGraph { definitions, resolved, main };
         graph.measure_heights()?;
+        if shaders[0].version.es {
+            graph.check_all_defined(shaders)?;
+        }
         Ok(graph)
     }
 
@@ -64,6 +67,19 @@ impl<'s> CallGraph<'s> {
     /// The routines that initialize globals.
     pub fn initializers(&self) -> impl Iterator<Item = usize> {
         (0..self.definitions.len()).filter(|&index| self.definitions[index].routine.name.is_empty())
+    }
+
+    /// In ES, even a function that `main` never reaches must have its callees.
+    fn check_all_defined(&self, shaders: &[&Shader]) -> Result<()> {
+        for Definition { shader, routine, .. } in &self.definitions {
+            if let Some(callee) = routine.callees.iter().find(|&&callee| self.callee(*shader, callee).is_none()) {
+                return Err(format!(
+                    "the function `{}` is called, but not defined",
+                    shaders[*shader].routines[callee.0].name
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// Works up from the functions that call nothing. Whatever is left over takes part in recursion.

@@ -2,9 +2,11 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::merge::Merged;
 use super::{Result, Rules};
-use crate::ir::{BuiltIn, Global, Module, Storage};
+use crate::ir::{BuiltIn, Global, Interface, Module, Storage};
 use crate::reflection::{Attribute, FragmentOutput};
 use crate::shader::{Class, Variable};
 
@@ -70,25 +72,25 @@ fn binds(binding: &str, name: &str) -> bool {
     matches!(binding.strip_prefix(name), Some("" | "[0]"))
 }
 
+fn attribute_request<'v>(input: &'v Variable, rules: &Rules) -> Request<'v> {
+    let bound = rules.settings.attribute_bindings.iter().rfind(|(binding, _)| binds(binding, &input.name));
+    let location = input.interface.location.or(bound.map(|(_, location)| *location));
+    Request { name: &input.name, count: input.ty.locations(), location, index: 0 }
+}
+
 pub fn attributes(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Vec<Attribute>> {
-    let active: Vec<_> = merged
-        .of_class(Class::Input)
-        .filter(|input| module.inputs().any(|(_, global, _)| global.name == input.name))
-        .collect();
-    let (users, built_ins): (Vec<_>, Vec<_>) = active.into_iter().partition(|input| input.interface.built_in.is_none());
-    let bound =
-        |name| rules.settings.attribute_bindings.iter().rfind(|(binding, _)| binds(binding, name)).map(|entry| entry.1);
-    let mut requests: Vec<Request> = Vec::new();
-    for input in &users {
-        let location = input.interface.location.or_else(|| bound(&input.name));
-        requests.push(Request { name: &input.name, count: input.ty.locations(), location, index: 0 });
+    let row =
+        |may_alias| Row { taken: vec![false; rules.limits.vertex_attribs as usize], what: "attribute", may_alias };
+    // Aliasing is the application's own risk, but GLSL ES 3.00 §12.46 forbids it even among inactive attributes.
+    if rules.is_es(300) {
+        let mut declared: Vec<_> = merged.of_class(Class::Input).map(|input| attribute_request(input, rules)).collect();
+        row(false).place(declared.iter_mut().filter(|request| request.location.is_some()))?;
     }
-    // Aliasing is the application's own risk, but for GLSL ES 3.00 §12.46.
-    let mut row = Row {
-        taken: vec![false; rules.limits.vertex_attribs as usize],
-        what: "attribute",
-        may_alias: !rules.is_es(300),
-    };
+    let read: FxHashSet<&str> = module.inputs().map(|(_, global, _)| &*global.name).collect();
+    let active = merged.of_class(Class::Input).filter(|input| read.contains(&*input.name));
+    let (users, built_ins): (Vec<_>, Vec<_>) = active.partition(|input| input.interface.built_in.is_none());
+    let mut requests: Vec<_> = users.iter().map(|input| attribute_request(input, rules)).collect();
+    let mut row = row(true);
     // Attribute 0 is the same array as gl_Vertex.
     if let Some(first) = row.taken.first_mut() {
         *first = module.reads(BuiltIn::Vertex);
@@ -135,6 +137,9 @@ pub fn outputs(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Ve
         row.place(requests.iter_mut().filter(|request| request.index == index))?;
     }
     requests.iter().for_each(|request| record(module, Class::Output, request));
+    if requests.iter().any(|request| request.index == 1) {
+        stop_broadcast(module);
+    }
     let describe = |(output, request): (&&Variable, &Request)| FragmentOutput {
         name: output.name.clone(),
         ty: output.ty.innermost().clone(),
@@ -142,5 +147,14 @@ pub fn outputs(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Ve
         location: request.location.unwrap_or(0),
         index: request.index,
     };
-    Ok(users.iter().zip(&requests).map(describe).collect())
+    Ok(users.iter().zip(&requests).filter(|(output, _)| !output.name.starts_with("gl_")).map(describe).collect())
+}
+
+/// Beside a second source of blending, `gl_FragColor` goes to the first draw buffer alone.
+fn stop_broadcast(module: &mut Module) {
+    for global in &mut module.globals {
+        if let Storage::Output(interface @ Interface { built_in: Some(BuiltIn::FragColor), .. }) = &mut global.storage {
+            (interface.built_in, interface.location) = (None, Some(0));
+        }
+    }
 }

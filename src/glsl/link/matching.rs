@@ -46,8 +46,8 @@ pub fn check_same_variable(first: &Variable, second: &Variable, rules: &Rules) -
     };
     let (ours, theirs) = (&first.interface, &second.interface);
     let is_user = ours.built_in.is_none();
-    // GLSL ES 1.00 minds a uniform's precision only where both stages use it.
-    let precision_counts = !rules.is_es(100) || (first.used && second.used);
+    // GLSL ES 1.00 minds a uniform's precision only where both stages use it. In a block it changes nothing.
+    let precision_counts = first.block.is_none() && (!rules.is_es(100) || (first.used && second.used));
     let initializers_conflict = match (&first.initializer, &second.initializer) {
         (Initializer::None, _) | (_, Initializer::None) => false,
         (Initializer::Constant(first), Initializer::Constant(second)) => first != second,
@@ -88,8 +88,9 @@ pub fn check_same_block(first: &InterfaceBlock, second: &InterfaceBlock) -> Resu
     let same_length = first.length.is_some() == second.length.is_some()
         && !differ(first.length.filter(|&length| length > 0), second.length.filter(|&length| length > 0));
     let same_field = |first: &Field, second: &Field| {
-        common_type(&first.ty, &second.ty)
-            .is_some_and(|ty| Field { ty: ty.clone(), ..first.clone() } == Field { ty, ..second.clone() })
+        common_type(&first.ty, &second.ty).is_some()
+            && first.interface == second.interface
+            && first.row_major == second.row_major
     };
     let same_layout = first.packing == second.packing && !differ(first.binding, second.binding);
     if same_instance && same_length && same_layout && same_fields(first, second, same_field) {
@@ -154,7 +155,7 @@ fn vertex_type(variable: &Variable, stage: Stage) -> &Type {
     }
 }
 
-/// Varyings with layout qualifiers must lie within the limit, and apart.
+/// Varyings with layout qualifiers must lie within the limit, and apart, even if unused.
 fn check_explicit_locations(merged: &Merged, rules: &Rules) -> Result<()> {
     let limits = rules.limits;
     let sides = [

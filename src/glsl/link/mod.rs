@@ -66,7 +66,9 @@ impl Rules<'_> {
 pub fn link(shaders: &[&Shader], settings: &LinkSettings) -> Outcome<Program> {
     let warnings = RefCell::default();
     let Some(newest) = shaders.iter().max_by_key(|shader| shader.version.number) else {
-        return Outcome::failure("the program has no shaders");
+        let version = Version { number: 110, es: false };
+        let empty = Program { stages: Default::default(), reflection: Default::default(), version };
+        return Outcome { result: Some(empty), log: String::new() };
     };
     let (version, strict) = (newest.version, newest.language.strict);
     let rules = Rules { version, strict, limits: &newest.limits, settings, warnings: &warnings };

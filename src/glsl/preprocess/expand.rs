@@ -85,7 +85,11 @@ impl<'a> Macros<'a> {
                 }
                 (TokenKind::Word, name) => match self.defined.get(name).cloned() {
                     Some(definition) if definition.parameters.is_none() || opens_arguments(&input) => {
-                        let arguments = self.read_arguments(token, &definition, &mut input)?;
+                        let (arguments, end) = self.read_arguments(token, &definition, &mut input)?;
+                        // `__LINE__` in the replacement is the line on which the call ends.
+                        let spans_lines = end != token.position
+                            && self.source.file_and_line(end) != self.source.file_and_line(token.position);
+                        let token = if spans_lines { Token { position: end, ..token } } else { token };
                         let replacement = self.substitute(token, &definition, &arguments, in_condition, depth)?;
                         self.expanding.insert(name);
                         input.push(Pending::EndOf(name));
@@ -125,29 +129,30 @@ impl<'a> Macros<'a> {
         }
     }
 
+    /// Returns the arguments, and the position of the closing parenthesis.
     fn read_arguments(
         &mut self,
         name: Token,
         definition: &Macro,
         input: &mut Vec<Pending<'a>>,
-    ) -> Result<Vec<Vec<Token<'a>>>> {
-        let Some(parameters) = &definition.parameters else { return Ok(Vec::new()) };
+    ) -> Result<(Vec<Vec<Token<'a>>>, Position)> {
+        let Some(parameters) = &definition.parameters else { return Ok((Vec::new(), name.position)) };
         self.next(input);
         let (mut arguments, mut argument, mut open) = (Vec::new(), Vec::new(), 0usize);
-        loop {
+        let end = loop {
             let Some(token) = self.next(input) else {
                 return fail(name.position, format!("the arguments of the macro `{}` never end", name.text));
             };
             self.spend(1, name.position)?;
             match token.text {
-                ")" if open == 0 => break,
+                ")" if open == 0 => break token.position,
                 "," if open == 0 => arguments.push(std::mem::take(&mut argument)),
                 text => {
                     open = open + usize::from(text == "(") - usize::from(text == ")");
                     argument.push(token);
                 }
             }
-        }
+        };
         if !(parameters.is_empty() && arguments.is_empty() && argument.is_empty()) {
             arguments.push(argument);
         }
@@ -155,7 +160,7 @@ impl<'a> Macros<'a> {
             let (expected, given) = (parameters.len(), arguments.len());
             return fail(name.position, format!("the macro `{}` takes {expected} arguments, not {given}", name.text));
         }
-        Ok(arguments)
+        Ok((arguments, end))
     }
 
     fn substitute(

@@ -42,11 +42,14 @@ fn stages_must_agree() {
         ("150", "uniform B { mat2 m; };", "layout(row_major) uniform B { mat2 m; };", "two different ways"),
         ("100", "invariant varying float v;", "varying lowp float v;", "invariant in only one"),
         ("100", "", "invariant gl_FragCoord;", "is invariant, but"),
+        ("300 es", "layout(location = 1) in vec2 a; layout(location = 0) in mat2 b;", "", "shares location"),
+        ("100", "void f(); void g() { f(); }", "", "not defined"),
         ("300 es", "uniform int u;", "uniform int u;", "different precisions"),
     ] {
         assert_refused(link_pair(version, vertex, fragment), reason);
     }
     succeeded(link_pair("100", "#pragma STDGL invariant(all)\nvarying float v;", "varying lowp float v;"));
+    succeeded(link_pair("300 es", "uniform B { int i; } B;", "uniform B { int i; } b;"));
     succeeded(link_pair("300 es", "invariant centroid out float v;", "in lowp float v;"));
     assert_refused(
         link(&[(V, "#version 300 es\nvoid main() {}"), (F, "#version 100\nvoid main() {}")]),
@@ -96,6 +99,21 @@ fn functions_are_copied_for_each_sampler_and_come_before_their_callers() {
     let names: Vec<_> = functions.iter().map(|function| &function.name).collect();
     assert_eq!(names, ["inner", "inner", "outer", "outer", "main"]);
     assert!(functions.iter().all(|function| function.parameters.is_empty()));
+}
+
+#[test]
+fn es_100_writes_a_second_source_through_a_built_in() {
+    let source = |first| {
+        format!(
+            "#version 100\n#extension GL_EXT_blend_func_extended : require
+            void main() {{ {first} = gl_SecondaryFragColorEXT = vec4(gl_MaxDualSourceDrawBuffersEXT); }}"
+        )
+    };
+    let program = succeeded(link(&[(F, &source("gl_FragColor"))]));
+    let outputs = program.stage(F).unwrap().outputs().map(|(_, _, interface)| (interface.location, interface.index));
+    assert_eq!(outputs.collect::<Vec<_>>(), [(Some(0), 1), (Some(0), 0)]);
+    assert!(program.reflection.outputs.is_empty());
+    assert_refused(compile(F, &source("gl_FragData[0]")), "cannot write both");
 }
 
 #[test]

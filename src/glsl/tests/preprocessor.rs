@@ -33,6 +33,7 @@ fn conditions_follow_precedence_and_skip_operands() {
 #[test]
 fn lines_and_strings_are_numbered() {
     assert_eq!(value("/*\n*/ #define A \\\n 1", "__LINE__"), 4.0);
+    assert_eq!(value("#define F(a) a * 10 + __LINE__", "F(__LINE__\n)"), 23.0);
     assert_eq!(value("#version 120\n#line 10", "__LINE__"), 11.0);
     assert_eq!(value("#version 330\n#line 5 + 5 3", "__LINE__ * __FILE__"), 30.0);
     let log = crate::compile(V, &[b"#version 120\r\n", b"", b"\r\n\rint x = y;"], &Options::default()).log;
