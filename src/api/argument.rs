@@ -10,14 +10,6 @@ pub fn slice<'a, T: Plain>(pointer: &'a ClientPtr<T>, count_name: &str, count: i
     pointer.read(usize::try_from(count).map_err(|_| GlError::invalid_value(count_name, "is negative"))?)
 }
 
-/// An array of strings. Each ends at its NUL if `lengths` is null or its own length is negative.
-pub fn strings(pointers: ClientPtr<ClientPtr>, count: i32, lengths: ClientPtr<i32>) -> Result<Vec<Vec<u8>>> {
-    let pointers = slice(&pointers, "count", count.into())?;
-    let lengths = lengths.read(if lengths.is_null() { 0 } else { pointers.len() })?;
-    let length = |index: usize| lengths.get(index).copied().unwrap_or(-1);
-    pointers.iter().enumerate().map(|(index, pointer)| Ok(pointer.text(length(index))?.to_vec())).collect()
-}
-
 /// How many numbers `glClearBuffer*v` reads.
 pub fn clear_count(buffer: Enum) -> usize {
     match buffer {

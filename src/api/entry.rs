@@ -6,7 +6,7 @@ use std::ffi::{CStr, c_void};
 use parking_lot::Mutex;
 use tachylite_gl::{ClientPtr, Command, Context, GlError, Result};
 
-use crate::current;
+use crate::{current, debug};
 
 /// The address of an entry point.
 struct Address(*const ());
@@ -41,7 +41,12 @@ pub fn gl_proc_address(name: &CStr) -> Option<*const c_void> {
 /// Runs a command on the current context. With none, or on an error, the result is `failure`.
 #[inline]
 fn dispatch<T>(command: Command, failure: T, body: impl FnOnce(&mut Context) -> Result<T>) -> T {
-    current::with_context(|context| context.run(command, body)).flatten().unwrap_or(failure)
+    let outcome = current::with_context(|context| (context.run(command, body), context.has_debug_calls()));
+    let (result, has_debug_calls) = outcome.unwrap_or((None, false));
+    if has_debug_calls {
+        debug::make_calls();
+    }
+    result.unwrap_or(failure)
 }
 
 /// Stands for every command that the library exports only because programs link to it.
@@ -53,6 +58,7 @@ fn unsupported(name: &'static str) -> usize {
         }
         context.raise(name, &GlError::invalid_operation("this context has no such command"));
     });
+    debug::make_calls();
     0
 }
 

@@ -5,6 +5,7 @@
 
 mod argument;
 mod current;
+mod debug;
 mod egl;
 mod entry;
 mod glvnd;

@@ -103,6 +103,16 @@ impl ClientPtr<u8> {
     }
 }
 
+impl ClientPtr<ClientPtr> {
+    /// Copies of `count` strings. Each ends at its NUL if `lengths` is null or its own length is negative.
+    pub fn strings(&self, count: i32, lengths: ClientPtr<i32>) -> Result<Vec<Vec<u8>>> {
+        let pointers = self.read(crate::error::non_negative("count", count)?)?;
+        let lengths = lengths.read(if lengths.is_null() { 0 } else { pointers.len() })?;
+        let length = |index: usize| lengths.get(index).copied().unwrap_or(-1);
+        pointers.iter().enumerate().map(|(index, pointer)| Ok(pointer.text(length(index))?.to_vec())).collect()
+    }
+}
+
 impl<T: Plain> ClientMut<T> {
     pub const NULL: Self = Self(0, PhantomData);
 

@@ -10,11 +10,13 @@ pub(crate) struct NameTable<T> {
     objects: FxHashMap<Name, Option<T>>,
     /// Names are handed out in rising order, so that a stale name does not soon mean a new object.
     last_generated: Name,
+    /// From `glObjectLabel`. Only a name can reach a label, so it goes with the name.
+    labels: FxHashMap<Name, Vec<u8>>,
 }
 
 impl<T> Default for NameTable<T> {
     fn default() -> Self {
-        Self { objects: FxHashMap::default(), last_generated: 0 }
+        Self { objects: FxHashMap::default(), last_generated: 0, labels: FxHashMap::default() }
     }
 }
 
@@ -61,7 +63,13 @@ impl<T> NameTable<T> {
 
     /// Frees the name, and returns its object if it had one.
     pub fn remove(&mut self, name: Name) -> Option<T> {
+        self.labels.remove(&name);
         self.objects.remove(&name)?
+    }
+
+    /// The label of a name that is in use.
+    pub fn label(&mut self, name: Name) -> Option<&mut Vec<u8>> {
+        self.is_reserved(name).then(|| self.labels.entry(name).or_default())
     }
 }
 

@@ -15,6 +15,9 @@ pub fn validation_environment() -> Vec<(&'static str, OsString)> {
         ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation".into()),
         ("VK_LAYER_VALIDATE_SYNC", "1".into()),
     ];
+    if env::var_os("TACHYLITE_CACHE").is_none() {
+        variables.push(("TACHYLITE_CACHE", "off".into()));
+    }
     // `ci/test` leaves a recent layer there.
     let fetched = build_folder().with_file_name("validation-layer");
     if env::var_os("VK_LAYER_PATH").is_none() && fetched.exists() {

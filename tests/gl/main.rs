@@ -2,6 +2,7 @@
 
 mod assembly;
 mod buffer;
+mod debug;
 mod draw;
 mod egl;
 mod es1;
@@ -11,6 +12,7 @@ mod glsl;
 mod immediate;
 mod list;
 mod pixel;
+mod program;
 mod query;
 mod raster;
 mod render_mode;

@@ -21,7 +21,6 @@ pub(super) const MUTABLE_FLAGS: Bitfield = MAP_READ_BIT | MAP_WRITE_BIT | DYNAMI
 
 pub(crate) struct BufferObject {
     pub name: Name,
-    pub label: Mutex<Vec<u8>>,
     is_deleted: AtomicBool,
     /// The dirty bits of the state that has ever rested on this buffer's storage.
     dependents: AtomicU64,
@@ -72,7 +71,7 @@ impl BufferObject {
             host: None,
             contents: Contents::Undefined,
         };
-        Self { name, label: Mutex::default(), is_deleted: false.into(), dependents: 0.into(), store: store.into() }
+        Self { name, is_deleted: false.into(), dependents: 0.into(), store: store.into() }
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Store> {

@@ -140,6 +140,9 @@ features! {
     Robustness: gl(4, 5).es(3, 2)
         .named(&[("GL_ARB_robustness", 2010)])
         .named_in_es(&[("GL_EXT_robustness", 2011)]),
+    Debug: gl(4, 3).es(3, 2)
+        .named(&[("GL_ARB_debug_output", 2009), ("GL_KHR_debug", 2012)])
+        .named_in_es(&[("GL_KHR_debug", 2012)]),
 
     // Rasterization and per-fragment operations.
     BlendMinMax: gl(1, 4).es(3, 0).named(&[("GL_EXT_blend_minmax", 1995)]).named_in_es(&[("GL_EXT_blend_minmax", 1995)]),
@@ -174,8 +177,11 @@ features! {
     InterfaceLimits: gl(3, 2).es(3, 0),
     ExplicitAttributeLocation: gl(3, 3).es(3, 0).named(&[("GL_ARB_explicit_attrib_location", 2009)]),
     ExplicitUniformLocation: gl(4, 3).es(3, 1).named(&[("GL_ARB_explicit_uniform_location", 2012)]),
-    SeparateShaders: gl(4, 1).es(3, 1),
-    ProgramBinaryHint: gl(4, 1).es(3, 0),
+    SeparateShaders: gl(4, 1).es(3, 1)
+        .named(&[("GL_ARB_separate_shader_objects", 2010)])
+        .named_in_es(&[("GL_EXT_separate_shader_objects", 2013)]),
+    /// What ES 2.0's extension for binaries lacks.
+    ProgramBinaryHint: gl(2, 0).es(3, 0),
     ParallelShaderCompile: OPTIONAL
         .named(&[("GL_ARB_parallel_shader_compile", 2015), ("GL_KHR_parallel_shader_compile", 2017)])
         .named_in_es(&[("GL_KHR_parallel_shader_compile", 2017)]),

@@ -88,6 +88,7 @@ impl Context {
             flags,
             commands: CommandSet::offered_by(&capabilities),
             errors: Default::default(),
+            debug: crate::debug::Debug::new(flags),
             changes_seen: 0,
 
             dirty: Dirty::all(),

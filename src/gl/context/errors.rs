@@ -20,6 +20,7 @@ impl Context {
     #[cold]
     pub fn raise(&mut self, call: &str, error: &GlError) {
         log::warn!("{call}: {error}");
+        self.debug.report_error(call, error);
         self.errors.flag.get_or_insert(error.code());
         if error.code() == CONTEXT_LOST {
             self.lose();

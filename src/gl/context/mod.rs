@@ -40,6 +40,7 @@ pub struct Context {
     pub(crate) flags: ContextFlags,
     commands: CommandSet,
     errors: errors::Errors,
+    pub(crate) debug: crate::debug::Debug,
     /// The share group's count of changes when this context last looked.
     changes_seen: usize,
 

@@ -19,7 +19,6 @@ const BUFFERS: usize = 4;
 #[derive(Default)]
 pub(crate) struct FeedbackObject {
     pub name: Name,
-    pub label: Vec<u8>,
     pub ranges: [BufferRange; BUFFERS],
     capture: Option<Capture>,
     /// From the last `glEndTransformFeedback`.
@@ -68,7 +67,7 @@ impl FeedbackObject {
 pub(crate) struct FeedbackState {
     pub bound: FeedbackObject,
     /// The objects that are not bound. The bound one's place holds an empty object meanwhile.
-    objects: NameTable<FeedbackObject>,
+    pub objects: NameTable<FeedbackObject>,
     default_object: FeedbackObject,
 }
 

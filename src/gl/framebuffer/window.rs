@@ -35,6 +35,7 @@ impl Context {
 
     /// Records whatever still waits to be drawn, so that the window system can present.
     pub fn before_swap(&mut self) -> Result<()> {
+        self.program.end_frame();
         self.flush_bitmaps()?;
         // Between glBegin and glEnd, what is unfinished goes to the next frame.
         self.leave_vertices().or_else(|error| if error.code() == INVALID_OPERATION { Ok(()) } else { Err(error) })

@@ -13,6 +13,7 @@ const LARGEST_RANGE: u32 = 1 << 22;
 #[derive(Default)]
 pub(crate) struct ListTable {
     lists: BTreeMap<Name, Arc<[Node]>>,
+    labels: BTreeMap<Name, Vec<u8>>,
 }
 
 impl ListTable {
@@ -22,6 +23,10 @@ impl ListTable {
 
     pub(super) fn insert(&mut self, name: Name, nodes: Vec<Node>) {
         self.lists.insert(name, nodes.into());
+    }
+
+    pub fn label(&mut self, name: Name) -> Option<&mut Vec<u8>> {
+        self.lists.contains_key(&name).then(|| self.labels.entry(name).or_default())
     }
 
     /// The first of `count` unused names: after all others if there is room, and else in the first gap.
@@ -52,6 +57,7 @@ impl Context {
         let mut table = self.shared.lists.write();
         while let Some((&name, _)) = table.lists.range(first..=first.saturating_add(after_first)).next() {
             table.lists.remove(&name);
+            table.labels.remove(&name);
         }
         Ok(())
     }

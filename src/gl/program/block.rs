@@ -10,18 +10,24 @@ use super::resource_name::{listed, locate};
 use super::types::type_enum;
 use crate::enums::*;
 use crate::error::index_below;
-use crate::{ClientMut, Context, Enum, Feature, GlError, Name, Result, Value};
+use crate::{ClientMut, ClientPtr, Context, Enum, Feature, GlError, Name, Result, Value};
 
 const NO_INDEX: u32 = u32::MAX;
 
 impl Context {
-    pub fn get_uniform_indices(&mut self, program: Name, names: &[Vec<u8>], indices: ClientMut<u32>) -> Result<()> {
+    pub fn get_uniform_indices(
+        &mut self,
+        program: Name,
+        count: i32,
+        names: ClientPtr<ClientPtr>,
+        indices: ClientMut<u32>,
+    ) -> Result<()> {
         let executable = self.shared.programs.program(program)?.linked();
         let index_of = |name: &Vec<u8>| match locate(name, |name| executable.as_ref()?.find_uniform(name)) {
             Some((index, 0)) => index as u32,
             _ => NO_INDEX,
         };
-        indices.write(0, &names.iter().map(index_of).collect::<Vec<_>>())
+        indices.write(0, &names.strings(count, ClientPtr::NULL)?.iter().map(index_of).collect::<Vec<_>>())
     }
 
     pub fn get_active_uniforms(&mut self, program: Name, indices: &[u32], pname: Enum) -> Result<Value> {

@@ -1,59 +1,84 @@
 //! One compilation of one shader: what it started from, and its outcome when that is ready.
+//!
+//! If the disk cache knows that a source compiles, the work is put off until a link needs it. A link that is cached as
+//! well never does.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tachylite_glsl::{self as glsl, Options, Outcome, Stage};
 
+use super::cache;
 use super::task::Task;
 
 /// The strings of one `glShaderSource`.
 pub(super) type Strings = Arc<[Vec<u8>]>;
 
 /// Everything that a compilation depends on.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub(super) struct Source {
     pub stage: Stage,
     pub strings: Strings,
     pub options: Arc<Options>,
 }
 
-impl Source {
-    pub fn compile(&self) -> Outcome<glsl::Shader> {
-        let strings: Vec<&[u8]> = self.strings.iter().map(Vec::as_slice).collect();
-        let outcome = contained(|| glsl::compile(self.stage, &strings, &self.options));
-        if outcome.result.is_none() {
-            log::warn!("a {} shader does not compile:\n{}", self.stage, outcome.log.trim_end());
-        }
-        outcome
+/// A source that is compiled when that is first needed.
+pub(super) struct Unit {
+    pub source: Source,
+    compiled: OnceLock<Outcome<glsl::Shader>>,
+}
+
+impl Unit {
+    pub fn new(source: Source) -> Arc<Self> {
+        Arc::new(Self { source, compiled: OnceLock::new() })
+    }
+
+    pub fn compiled(&self) -> &Outcome<glsl::Shader> {
+        self.compiled.get_or_init(|| {
+            let Source { stage, strings, options } = &self.source;
+            let strings: Vec<&[u8]> = strings.iter().map(Vec::as_slice).collect();
+            log::debug!("compiling a {stage} shader");
+            let outcome = contained(|| glsl::compile(*stage, &strings, options));
+            if outcome.result.is_none() {
+                log::warn!("a {stage} shader does not compile:\n{}", outcome.log.trim_end());
+            }
+            outcome
+        })
+    }
+
+    /// The info log, as a success or as a failure.
+    fn verdict(&self) -> Result<String, String> {
+        let compile = || match self.compiled() {
+            Outcome { result: Some(_), log } => Ok(log.clone()),
+            Outcome { result: None, log } => Err(log.clone()),
+        };
+        cache::get_or_compute(|| cache::digest(&self.source), compile)
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Compilation {
-    pub source: Source,
-    task: Arc<Task<Outcome<glsl::Shader>>>,
+    pub unit: Arc<Unit>,
+    verdict: Arc<Task<Result<String, String>>>,
 }
 
 impl Compilation {
     pub fn start(source: Source, threads: u32) -> Self {
-        Self { source: source.clone(), task: Task::start(threads, move || source.compile()) }
+        let unit = Unit::new(source);
+        Self { unit: unit.clone(), verdict: Task::start(threads, move || unit.verdict()) }
     }
 
     pub fn is_finished(&self) -> bool {
-        self.task.is_finished()
+        self.verdict.is_finished()
     }
 
     pub fn succeeded(&self) -> bool {
-        self.shader().is_some()
+        self.verdict.wait().is_ok()
     }
 
     pub fn log(&self) -> &str {
-        &self.task.wait().log
-    }
-
-    pub fn shader(&self) -> Option<&glsl::Shader> {
-        self.task.wait().result.as_ref()
+        let (Ok(log) | Err(log)) = self.verdict.wait();
+        log
     }
 }
 

@@ -1,13 +1,14 @@
 //! What a successful link yields. It is shared and immutable but for its uniforms' values, so that nothing done later
 //! to the program or its shaders can touch what draws.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use tachylite_glsl::ir::{GeometryLayout, Module};
 use tachylite_glsl::{self as glsl, Reflection, Sampler, Stage, Type, Uniform};
 
+use super::cache;
 use super::link::Recipe;
 use super::locations::Locations;
 use super::values::Values;
@@ -19,6 +20,7 @@ pub(crate) struct StageCode {
     pub(super) module: Arc<Module>,
     /// Where it came from, for the log and for the names of dumped files.
     pub(super) label: String,
+    digest: OnceLock<u128>,
 }
 
 impl StageCode {
@@ -27,7 +29,12 @@ impl StageCode {
     }
 
     pub(super) fn labelled(module: Arc<Module>, label: &str) -> Arc<Self> {
-        Arc::new(Self { serial: next_serial(), module, label: label.into() })
+        Arc::new(Self { serial: next_serial(), module, label: label.into(), digest: OnceLock::new() })
+    }
+
+    /// What the disk cache knows the code by.
+    pub(super) fn digest(&self) -> u128 {
+        *self.digest.get_or_init(|| cache::digest(cache::encode(&*self.module)))
     }
 }
 
@@ -39,6 +46,9 @@ pub(super) fn next_serial() -> u64 {
 
 pub(crate) struct Executable {
     pub(super) recipe: Recipe,
+    /// `GL_PROGRAM_BINARY_RETRIEVABLE_HINT`, which is only stored: every binary can be retrieved.
+    pub(super) retrievable: bool,
+    version: glsl::Version,
     pub(super) stages: [Option<Arc<StageCode>>; Stage::COUNT],
     pub(super) reflection: Reflection,
     pub(super) locations: Locations,
@@ -60,18 +70,26 @@ impl FeedbackHold {
 }
 
 impl Executable {
-    pub(super) fn new(recipe: Recipe, linked: glsl::Program, label: &str) -> Self {
-        let glsl::Program { stages, reflection, .. } = linked;
+    pub(super) fn new(recipe: Recipe, retrievable: bool, linked: glsl::Program, label: &str) -> Self {
+        let glsl::Program { stages, reflection, version } = linked;
         let listed = reflection.uniforms.iter().chain(&reflection.state_uniforms);
         Self {
-            recipe,
+            retrievable,
+            version,
             stages: stages.map(|module| module.map(|module| StageCode::labelled(module, label))),
-            locations: Locations::assign(&reflection),
+            locations: Locations::assign(&reflection, &recipe.uniform_locations),
+            recipe,
             values: Values::new(&reflection),
             uniform_indices: listed.enumerate().map(|(index, uniform)| (uniform.name.as_str().into(), index)).collect(),
             reflection,
             feedback_users: Arc::default(),
         }
+    }
+
+    /// What the linker gave.
+    pub(super) fn to_linked(&self) -> glsl::Program {
+        let stages = self.stages.each_ref().map(|code| Some(code.as_ref()?.module.clone()));
+        glsl::Program { stages, reflection: self.reflection.clone(), version: self.version }
     }
 
     /// The bytes that one vertex takes in each transform feedback buffer. Empty if nothing is recorded.

@@ -40,8 +40,13 @@ impl List {
     fn get(self, executable: &Executable, index: usize) -> Option<Variable<'_>> {
         let reflection = &executable.reflection;
         match self {
+            // Before GL 4.3 only uniforms have `[0]` added, and programs compare the plain name.
             List::Attributes => {
-                reflection.attributes.get(index).map(|it| Variable::new(&it.name, &it.ty, it.array_length))
+                let attribute = reflection.attributes.get(index)?;
+                Some(Variable {
+                    array_length: None,
+                    ..Variable::new(&attribute.name, &attribute.ty, attribute.array_length)
+                })
             }
             List::Uniforms => {
                 executable.active_uniform(index).map(|it| Variable::new(&it.name, &it.ty, it.array_length))
@@ -73,6 +78,10 @@ impl Context {
             INFO_LOG_LENGTH => length_with_nul(state.log().len()).into(),
             COMPLETION_STATUS_KHR if self.has(Feature::ParallelShaderCompile) => {
                 state.last_link.as_ref().is_none_or(|link| link.is_finished()).into()
+            }
+            // Programs expect to read back what they have set, though it has no effect yet.
+            PROGRAM_SEPARABLE if state.has_new_separable => {
+                (state.settings.separable && state.linked().is_some()).into()
             }
             _ => self.get_linked(state.linked().map(Arc::as_ref), pname)?,
         })
@@ -112,7 +121,7 @@ impl Context {
                 recipe.is_some_and(|recipe| recipe.settings.separable).into()
             }
             PROGRAM_BINARY_RETRIEVABLE_HINT if self.has(Feature::ProgramBinaryHint) => {
-                recipe.is_some_and(|recipe| recipe.retrievable).into()
+                executable.is_some_and(|executable| executable.retrievable).into()
             }
             _ => return Err(GlError::invalid_enum("pname", pname)),
         })

@@ -1,68 +1,122 @@
-//! A link: the API's rules around the GLSL linker (GL 4.6 §7.3, ES 3.0 §2.12.3).
+//! A link: the API's rules around the GLSL linker (GL 4.6 §7.3, ES 3.0 §2.12.3), and the disk cache in front of it.
 
 use std::sync::Arc;
 
 use tachylite_glsl::{self as glsl, Api, LinkSettings, Outcome, Stage};
 use tachylite_shader::{Layout, Target};
 
-use super::compile::{Compilation, Source, contained, failure};
-use super::dump;
+use super::compile::{Compilation, Source, Unit, contained, failure};
 use super::executable::{Executable, next_serial};
+use super::locations::NamedLocations;
+use super::{cache, dump};
 use crate::Name;
 
+pub(super) type LinkOutcome = Outcome<Arc<Executable>>;
+
 /// What an executable was made from, which is enough to make it again.
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub(super) struct Recipe {
+    pub api: Api,
     pub sources: Vec<Source>,
     pub settings: LinkSettings,
+    /// Empty, unless the recipe comes from a program binary.
+    pub uniform_locations: Vec<NamedLocations>,
+}
+
+/// The circumstances of a link, besides its recipe.
+pub(super) struct Linker {
+    /// For the log, and for the names of dumped files.
+    label: String,
+    target: Target,
     /// `GL_PROGRAM_BINARY_RETRIEVABLE_HINT`.
-    pub retrievable: bool,
+    retrievable: bool,
 }
 
-/// The program's state at `glLinkProgram`, which later commands do not affect.
-pub(super) struct LinkRequest {
-    pub program: Name,
-    /// For each attached shader, its name and its last compilation.
-    pub shaders: Vec<(Name, Option<Compilation>)>,
-    pub settings: LinkSettings,
-    pub retrievable: bool,
-    pub api: Api,
-    pub target: Target,
-}
-
-impl LinkRequest {
-    pub fn run(self) -> Outcome<Arc<Executable>> {
-        let label = format!("program{}-{}", self.program, next_serial());
-        let compilations = self.shaders.iter().filter_map(|(_, compilation)| compilation.as_ref());
-        let sources: Vec<Source> = compilations.map(|compilation| compilation.source.clone()).collect();
-        dump::sources(&label, &sources);
-
-        let Outcome { result, log } = contained(|| self.link().unwrap_or_else(failure));
-        if result.is_none() {
-            log::warn!("program {} does not link:\n{}", self.program, log.trim_end());
-        }
-        let recipe = Recipe { sources, settings: self.settings, retrievable: self.retrievable };
-        Outcome { result: result.map(|linked| Arc::new(Executable::new(recipe, linked, &label))), log }
+impl Linker {
+    pub fn new(name: impl std::fmt::Display, target: Target, retrievable: bool) -> Self {
+        Self { label: format!("{name}-{}", next_serial()), target, retrievable }
     }
 
-    fn link(&self) -> Result<Outcome<glsl::Program>, String> {
-        let shaders = self.shaders.iter().map(|(name, compilation)| {
-            let shader = compilation.as_ref().and_then(Compilation::shader);
-            shader.ok_or_else(|| format!("shader {name} has not been compiled successfully"))
+    /// Links a program's shaders, each given by its name and its last compilation.
+    pub fn link_attached(
+        &self,
+        api: Api,
+        shaders: &[(Name, Option<Compilation>)],
+        settings: LinkSettings,
+    ) -> LinkOutcome {
+        let compilations = shaders.iter().filter_map(|(_, compilation)| compilation.as_ref());
+        let units: Vec<_> = compilations.map(|compilation| compilation.unit.clone()).collect();
+        let recipe = Recipe {
+            api,
+            sources: units.iter().map(|unit| unit.source.clone()).collect(),
+            settings,
+            uniform_locations: Vec::new(),
+        };
+        let outcome =
+            match shaders.iter().find(|(_, compilation)| !compilation.as_ref().is_some_and(Compilation::succeeded)) {
+                Some((name, _)) => failure(format_args!("shader {name} has not been compiled successfully")),
+                None => self.link_cached(&recipe, &units),
+            };
+        self.finish(recipe, outcome)
+    }
+
+    /// Compiles the recipe's sources and links them.
+    pub fn build(&self, recipe: &Recipe) -> Outcome<glsl::Program> {
+        self.link_cached(recipe, &recipe.sources.iter().cloned().map(Unit::new).collect::<Vec<_>>())
+    }
+
+    pub fn finish(&self, recipe: Recipe, Outcome { result, log }: Outcome<glsl::Program>) -> LinkOutcome {
+        dump::sources(&self.label, &recipe.sources);
+        if result.is_none() {
+            log::warn!("{} does not link:\n{}", self.label, log.trim_end());
+        }
+        Outcome {
+            result: result.map(|linked| Arc::new(Executable::new(recipe, self.retrievable, linked, &self.label))),
+            log,
+        }
+    }
+
+    /// A digest of all that the linker's result depends on.
+    pub fn digest(recipe: &Recipe, target: &Target) -> u128 {
+        cache::digest((recipe, target))
+    }
+
+    pub fn accepts(&self, recipe: &Recipe, digest: u128) -> bool {
+        Self::digest(recipe, &self.target) == digest
+    }
+
+    fn link_cached(&self, recipe: &Recipe, units: &[Arc<Unit>]) -> Outcome<glsl::Program> {
+        let link = || match contained(|| self.link(recipe, units).unwrap_or_else(failure)) {
+            Outcome { result: Some(linked), log } => Ok((linked, log)),
+            Outcome { result: None, log } => Err(log),
+        };
+        match cache::get_or_compute(|| Self::digest(recipe, &self.target), link) {
+            Ok((linked, log)) => Outcome { result: Some(linked), log },
+            Err(log) => Outcome { result: None, log },
+        }
+    }
+
+    fn link(&self, recipe: &Recipe, units: &[Arc<Unit>]) -> Result<Outcome<glsl::Program>, String> {
+        recipe.check_stages()?;
+        let shaders = units.iter().map(|unit| {
+            let Outcome { result, log } = unit.compiled();
+            result
+                .as_ref()
+                .ok_or_else(|| format!("the {} shader does not compile:\n{}", unit.source.stage, log.trim_end()))
         });
-        let shaders = shaders.collect::<Result<Vec<_>, _>>()?;
-        self.check_stages(&shaders)?;
-        let outcome = glsl::link(&shaders, &self.settings);
+        let outcome = glsl::link(&shaders.collect::<Result<Vec<_>, _>>()?, &recipe.settings);
         if let Some(linked) = &outcome.result {
             let modules: Vec<_> = linked.stages.iter().flatten().cloned().collect();
             Layout::new(&modules, &self.target).map_err(|error| error.to_string())?;
         }
         Ok(outcome)
     }
+}
 
-    fn check_stages(&self, shaders: &[&glsl::Shader]) -> Result<(), String> {
-        let has = |stage| shaders.iter().any(|shader| shader.stage == stage);
-        if shaders.is_empty() && self.api != Api::Compatibility {
+impl Recipe {
+    fn check_stages(&self) -> Result<(), String> {
+        let has = |stage| self.sources.iter().any(|source| source.stage == stage);
+        if self.sources.is_empty() && self.api != Api::Compatibility {
             return Err("no shader is attached".into());
         }
         if self.settings.separable {

@@ -3,8 +3,8 @@
 use tachylite_glsl::FeedbackMode;
 
 use crate::enums::*;
-use crate::error::index_below;
-use crate::{Context, Enum, Feature, GlError, Name, Result};
+use crate::error::{index_below, non_negative};
+use crate::{ClientPtr, Context, Enum, Feature, GlError, Name, Result};
 
 impl Context {
     pub fn program_parameter(&mut self, program: Name, pname: Enum, value: i32) -> Result<()> {
@@ -19,6 +19,7 @@ impl Context {
             return Err(GlError::invalid_value("value", "is neither GL_TRUE nor GL_FALSE"));
         }
         *setting = value == 1;
+        state.has_new_separable |= pname == PROGRAM_SEPARABLE;
         Ok(())
     }
 
@@ -44,16 +45,23 @@ impl Context {
         Ok(())
     }
 
-    pub fn transform_feedback_varyings(&mut self, program: Name, names: &[Vec<u8>], buffer_mode: Enum) -> Result<()> {
+    pub fn transform_feedback_varyings(
+        &mut self,
+        program: Name,
+        count: i32,
+        names: ClientPtr<ClientPtr>,
+        buffer_mode: Enum,
+    ) -> Result<()> {
         let program = self.shared.programs.program(program)?;
         let (mode, limit) = match buffer_mode {
             INTERLEAVED_ATTRIBS => (FeedbackMode::Interleaved, u32::MAX),
             SEPARATE_ATTRIBS => (FeedbackMode::Separate, self.shader_limits().feedback_separate_attribs),
             _ => return Err(GlError::invalid_enum("bufferMode", buffer_mode)),
         };
-        if names.len() > limit as usize {
+        if non_negative::<u32>("count", count)? > limit {
             return Err(GlError::invalid_value("count", format_args!("is more than the {limit} buffers")));
         }
+        let names = names.strings(count, ClientPtr::NULL)?;
         let settings = &mut program.state.lock().settings;
         settings.feedback_varyings = names.iter().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
         settings.feedback_mode = mode;

@@ -5,6 +5,7 @@
 //! finds its code.
 
 mod block;
+mod cache;
 mod compile;
 mod dump;
 mod environment;
@@ -40,6 +41,7 @@ pub(crate) use namespace::Namespace;
 pub(crate) use step::{Combination, InternalShader, Overrides, ProgramDraw, Rasterized};
 
 use crate::capability::Capabilities;
+use crate::names::NameTable;
 
 /// What one context keeps about programs.
 pub(crate) struct Programs {
@@ -51,10 +53,15 @@ pub(crate) struct Programs {
     current: Option<in_use::InUse>,
     pipelines: pipeline::Pipelines,
     step: step::Step,
+    pipeline_file: Option<Arc<cache::PipelineFile>>,
 }
 
 impl Programs {
-    pub fn new(capabilities: &Capabilities, device: &Device) -> Self {
+    pub fn pipeline_names(&mut self) -> &mut NameTable<impl Sized + use<>> {
+        &mut self.pipelines.names
+    }
+
+    pub fn new(capabilities: &Capabilities, device: &Arc<Device>) -> Self {
         Self {
             options: Arc::new(limits::compiler_options(capabilities, device.limits())),
             target: limits::target(device),
@@ -62,6 +69,14 @@ impl Programs {
             current: None,
             pipelines: Default::default(),
             step: Default::default(),
+            pipeline_file: cache::PipelineFile::open(device),
+        }
+    }
+
+    /// Lets the disk cache take the pipelines that the frame made.
+    pub fn end_frame(&self) {
+        if let Some(file) = &self.pipeline_file {
+            file.end_frame();
         }
     }
 }

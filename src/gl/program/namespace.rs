@@ -9,7 +9,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 
 use super::program_object::Program;
 use super::shader_object::Shader;
@@ -47,6 +47,10 @@ pub(super) struct OwnedName {
 }
 
 impl Namespace {
+    pub fn names(&self) -> MutexGuard<'_, NameTable<Entry>> {
+        self.0.lock()
+    }
+
     pub(super) fn create(&self, make: impl FnOnce(OwnedName) -> Object) -> Name {
         let number = self.0.lock().reserve();
         let object = make(OwnedName { number, deleted: AtomicBool::new(false), table: Arc::downgrade(&self.0) });

@@ -7,7 +7,7 @@ use super::resource_name::length_with_nul;
 use super::validation;
 use crate::enums::*;
 use crate::names::NameTable;
-use crate::{Bitfield, ClientMut, Context, Dirty, Enum, GlError, Name, Result, Value};
+use crate::{Bitfield, ClientMut, ClientPtr, Context, Dirty, Enum, GlError, Name, Result, Value};
 
 /// Indexed by stage.
 const STAGE_BITS: [Bitfield; Stage::COUNT] = [
@@ -181,10 +181,11 @@ impl Context {
     }
 
     /// The sequence of commands by which the specification defines it.
-    pub fn create_shader_program(&mut self, kind: Enum, strings: Vec<Vec<u8>>) -> Result<Name> {
+    pub fn create_shader_program(&mut self, kind: Enum, count: i32, strings: ClientPtr<ClientPtr>) -> Result<Name> {
         let shader = self.create_shader(kind)?;
+        self.shader_source(shader, count, strings, ClientPtr::NULL)
+            .inspect_err(|_| drop(self.delete_shader(shader)))?;
         let program = self.create_program()?;
-        self.shader_source(shader, strings)?;
         self.compile_shader(shader)?;
         self.program_parameter(program, PROGRAM_SEPARABLE, 1)?;
         let shader_object = self.shared.programs.shader(shader)?;

@@ -4,17 +4,17 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use parking_lot::Mutex;
-use tachylite_glsl::{LinkSettings, Outcome};
+use tachylite_glsl::LinkSettings;
 
 use super::executable::Executable;
-use super::link::LinkRequest;
+use super::link::{LinkOutcome, Linker};
 use super::namespace::{Object, OwnedName};
 use super::shader_object::Shader;
 use super::task::Task;
 use crate::error::non_negative;
 use crate::{ClientMut, Context, GlError, Name, Result};
 
-pub(super) type Link = Task<Outcome<Arc<Executable>>>;
+pub(super) type Link = Task<LinkOutcome>;
 
 pub(super) struct Program {
     pub name: OwnedName,
@@ -30,6 +30,8 @@ pub(super) struct ProgramState {
     pub settings: LinkSettings,
     /// For the next link.
     pub retrievable: bool,
+    /// Whether `GL_PROGRAM_SEPARABLE` has been set since the last link.
+    pub has_new_separable: bool,
     pub last_link: Option<Arc<Link>>,
     /// From the last successful link before `last_link`. It goes on drawing if that one fails.
     earlier_executable: Option<Arc<Executable>>,
@@ -78,6 +80,7 @@ impl Program {
         }
         state.earlier_executable = state.installed().cloned();
         state.last_link = Some(start(&state));
+        state.has_new_separable = false;
         state.is_validated = false;
         state.later_log = None;
         self.links.fetch_add(1, Ordering::Release);
@@ -142,18 +145,28 @@ impl Context {
         count.write_optional(names.len() as i32)
     }
 
-    pub fn link_program(&mut self, program: Name) -> Result<()> {
-        self.shared.programs.program(program)?.relink(|state| {
-            let request = LinkRequest {
-                program,
-                shaders: state.shaders.iter().map(|shader| (shader.name.number(), shader.compilation())).collect(),
-                settings: state.settings.clone(),
-                retrievable: state.retrievable,
-                api: self.program.options.api,
-                target: self.program.target,
-            };
-            Task::start(self.program.compiler_threads, move || request.run())
-        })
+    pub fn link_program(&mut self, name: Name) -> Result<()> {
+        let program = self.shared.programs.program(name)?;
+        program.relink(|state| {
+            let shaders: Vec<_> =
+                state.shaders.iter().map(|shader| (shader.name.number(), shader.compilation())).collect();
+            let (linker, api, settings) = (self.linker(name, state), self.program.options.api, state.settings.clone());
+            Task::start(self.program.compiler_threads, move || linker.link_attached(api, &shaders, settings))
+        })?;
+        self.report_link(&program);
+        Ok(())
+    }
+
+    pub(super) fn linker(&self, program: Name, state: &ProgramState) -> Linker {
+        Linker::new(format_args!("program{program}"), self.program.target, state.retrievable)
+    }
+
+    /// Debug output is synchronous, so it waits for the link.
+    pub(super) fn report_link(&mut self, program: &Program) {
+        if self.debug.is_enabled() {
+            let state = program.state.lock();
+            self.debug.report_compiler_log(program.name.number(), state.linked().is_some(), state.log());
+        }
     }
 
     pub fn get_program_info_log(

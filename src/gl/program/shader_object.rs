@@ -11,7 +11,7 @@ use super::resource_name::length_with_nul;
 use super::types::SHADER_TYPES;
 use crate::enums::*;
 use crate::error::{non_negative, one_of};
-use crate::{ClientMut, Context, Enum, Feature, GlError, Name, Result, Value};
+use crate::{ClientMut, ClientPtr, Context, Enum, Feature, GlError, Name, Result, Value};
 
 pub(super) struct Shader {
     pub name: OwnedName,
@@ -60,9 +60,15 @@ impl Context {
         Ok(matches!(self.shared.programs.find(shader), Some(Object::Shader(_))))
     }
 
-    pub fn shader_source(&mut self, shader: Name, strings: Vec<Vec<u8>>) -> Result<()> {
+    pub fn shader_source(
+        &mut self,
+        shader: Name,
+        count: i32,
+        strings: ClientPtr<ClientPtr>,
+        lengths: ClientPtr<i32>,
+    ) -> Result<()> {
         let shader = self.shared.programs.shader(shader)?;
-        shader.state.lock().strings = Some(strings.into());
+        shader.state.lock().strings = Some(strings.strings(count, lengths)?.into());
         Ok(())
     }
 
@@ -72,7 +78,10 @@ impl Context {
         // A shader that never had a source stays uncompiled, while an empty source is a valid one.
         if let Some(strings) = state.strings.clone() {
             let source = Source { stage: shader.stage, strings, options: self.program.options.clone() };
-            state.compilation = Some(Compilation::start(source, self.program.compiler_threads));
+            let compilation = state.compilation.insert(Compilation::start(source, self.program.compiler_threads));
+            if self.debug.is_enabled() {
+                self.debug.report_compiler_log(shader.name.number(), compilation.succeeded(), compilation.log());
+            }
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ use crate::{Context, Enum, Feature, GlError, Name, Result};
 /// Query objects are not shared between contexts.
 #[derive(Default)]
 pub(crate) struct Queries {
-    objects: NameTable<object::QueryObject>,
+    pub objects: NameTable<object::QueryObject>,
     /// What is between its begin and its end.
     active: Vec<ActiveQuery>,
     condition: Option<condition::Condition>,

@@ -7,7 +7,7 @@ use crate::enums::*;
 use crate::error::one_of;
 use crate::{ClientMut, Context, Enum, Feature, GlError, Name, Plain, Result, Value};
 
-pub(super) struct QueryObject {
+pub(crate) struct QueryObject {
     /// Fixed by its first use.
     pub target: Enum,
     /// `None` while it is active.

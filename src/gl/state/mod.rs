@@ -23,6 +23,7 @@ static TABLES: &[&[Variable]] = &[
     crate::capability::STATE,
     crate::draw::FEEDBACK_STATE,
     crate::draw::STATE,
+    crate::debug::STATE,
     crate::fixed::fog::STATE,
     crate::fixed::lighting::STATE,
     crate::fixed::material::STATE,

@@ -18,7 +18,6 @@ use crate::{Context, Dirty, GlError, Name, Result};
 pub(crate) struct Texture {
     pub name: Name,
     pub target: TextureTarget,
-    pub label: Mutex<Vec<u8>>,
     is_deleted: AtomicBool,
     contents: Mutex<Contents>,
 }
@@ -146,8 +145,7 @@ impl Texture {
             completeness: None,
             sampled: SmallVec::new(),
         };
-        let (label, is_deleted) = Default::default();
-        Arc::new(Self { name, target, label, is_deleted, contents: Mutex::new(contents) })
+        Arc::new(Self { name, target, is_deleted: false.into(), contents: Mutex::new(contents) })
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, Contents> {

@@ -11,7 +11,6 @@ use crate::{ClientMut, Context, Dirty, Enum, GlError, Name, Result, Value};
 
 pub(crate) struct SamplerObject {
     pub name: Name,
-    pub label: Mutex<Vec<u8>>,
     pub(super) state: Mutex<SamplerState>,
 }
 
@@ -19,7 +18,7 @@ impl Context {
     /// A generated name is a sampler at once, with no need to bind it.
     pub(crate) fn sampler_named(&self, name: Name) -> Option<Arc<SamplerObject>> {
         let mut names = self.shared.samplers.lock();
-        let create = || Arc::new(SamplerObject { name, label: Mutex::default(), state: Mutex::default() });
+        let create = || Arc::new(SamplerObject { name, state: Mutex::default() });
         names.is_reserved(name).then(|| names.get_or_insert_with(name, create).clone())
     }
 

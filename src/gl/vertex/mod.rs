@@ -28,7 +28,6 @@ use crate::{Api, ClientMut, Context, Dirty, GlError, Name, Result};
 #[derive(Clone)]
 pub(crate) struct VertexArray {
     pub name: Name,
-    pub label: Vec<u8>,
     arrays: [Array; Slot::ARRAY_COUNT],
     enabled: Slots,
     pub elements: BufferBinding,
@@ -37,7 +36,7 @@ pub(crate) struct VertexArray {
 impl VertexArray {
     fn new(name: Name) -> Box<Self> {
         let arrays = std::array::from_fn(|index| Array::initial(Slot::at(index)));
-        Box::new(Self { name, label: Vec::new(), arrays, enabled: Slots::default(), elements: None })
+        Box::new(Self { name, arrays, enabled: Slots::default(), elements: None })
     }
 
     /// The array that feeds a slot, if one does. The first generic array takes the place of the positions.
@@ -78,7 +77,7 @@ pub(crate) struct Restart {
 pub(crate) struct VertexState {
     pub bound: Box<VertexArray>,
     /// The objects that are not bound.
-    objects: NameTable<Option<Box<VertexArray>>>,
+    pub objects: NameTable<Option<Box<VertexArray>>>,
     default_object: Option<Box<VertexArray>>,
     client_texture_unit: usize,
     /// The first element and the count of `glLockArraysEXT`.
@@ -106,15 +105,6 @@ impl VertexState {
 
     fn exists(&self, name: Name) -> bool {
         self.objects.get(name).is_some()
-    }
-
-    /// The object of a name that has been bound before.
-    pub fn object_mut(&mut self, name: Name) -> Option<&mut VertexArray> {
-        match self.exists(name) {
-            true if self.bound.name == name => Some(&mut self.bound),
-            true => self.place(name).as_deref_mut(),
-            false => None,
-        }
     }
 
     fn bind(&mut self, name: Name) {

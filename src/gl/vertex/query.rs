@@ -61,6 +61,9 @@ impl Context {
     }
 
     pub fn get_pointer(&mut self, pname: Enum, pointer: ClientMut<usize>) -> Result<()> {
+        if let Some(address) = self.debug.pointer(pname) {
+            return pointer.write(0, &[address]);
+        }
         let slot = match pname {
             SELECTION_BUFFER_POINTER | FEEDBACK_BUFFER_POINTER if self.has(Feature::Legacy) => {
                 return pointer.write(0, &[self.render_mode.buffer_address(pname)]);

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use tachylite_glsl::ir::{BuiltIn, Module};
-use tachylite_glsl::{self as glsl, LinkSettings, Options, Outcome, Stage};
+use tachylite_glsl::{LinkSettings, Options, Outcome, Stage};
+use tachylite_shader::Target;
 
 use crate::fixed::{FixedFragmentKey, FixedReads, FixedVertexKey};
 use crate::program::compile::Source;
-use crate::program::dump;
-use crate::program::executable::{Executable, next_serial};
-use crate::program::link::Recipe;
+use crate::program::executable::Executable;
+use crate::program::link::{Linker, Recipe};
 use crate::{Context, GlError, Result};
 
 /// Past this many shaders for one stage, the cache starts again. Real programs use a few dozen.
@@ -34,16 +34,6 @@ pub(super) struct BuiltInShaders {
     internal: Vec<(&'static InternalShader, Arc<Executable>)>,
 }
 
-impl BuiltInShaders {
-    pub fn internal(&mut self, shader: &'static InternalShader, stage: Stage) -> Result<&Arc<Executable>> {
-        let index = self.internal.iter().position(|(other, _)| ptr::eq(*other, shader)).unwrap_or(self.internal.len());
-        if index == self.internal.len() {
-            self.internal.push((shader, build(shader.name, stage, shader.source)?));
-        }
-        Ok(&self.internal[index].1)
-    }
-}
-
 struct FixedShaders<Key> {
     by_key: FxHashMap<Key, Arc<Executable>>,
     last: Option<(Key, Arc<Executable>)>,
@@ -56,37 +46,50 @@ impl<Key> Default for FixedShaders<Key> {
 }
 
 impl<Key: Clone + Eq + Hash> FixedShaders<Key> {
-    fn get(&mut self, key: Key, stage: Stage, source: fn(&Key) -> String) -> Result<&Arc<Executable>> {
-        let last = match self.last.take().filter(|(last_key, _)| *last_key == key) {
+    fn get(&mut self, key: &Key, build: impl FnOnce() -> Result<Arc<Executable>>) -> Result<&Arc<Executable>> {
+        let last = match self.last.take().filter(|(last_key, _)| last_key == key) {
             Some(last) => last,
-            None => (key.clone(), self.find_or_build(key, stage, source)?),
+            None => (key.clone(), self.find_or_build(key, build)?),
         };
         Ok(&self.last.insert(last).1)
     }
 
-    fn find_or_build(&mut self, key: Key, stage: Stage, source: fn(&Key) -> String) -> Result<Arc<Executable>> {
-        if let Some(executable) = self.by_key.get(&key) {
+    fn find_or_build(&mut self, key: &Key, build: impl FnOnce() -> Result<Arc<Executable>>) -> Result<Arc<Executable>> {
+        if let Some(executable) = self.by_key.get(key) {
             return Ok(executable.clone());
         }
         if self.by_key.len() == MAX_FIXED_SHADERS {
             self.by_key.clear();
         }
-        let executable = build("fixed", stage, &source(&key))?;
-        self.by_key.insert(key, executable.clone());
+        let executable = build()?;
+        self.by_key.insert(key.clone(), executable.clone());
         Ok(executable)
     }
 }
 
 impl Context {
     pub(super) fn fixed_fragment_shader(&mut self) -> Result<&Arc<Executable>> {
-        let key = self.fixed_fragment_key();
-        self.program.step.built_in.fragment.get(key, Stage::Fragment, FixedFragmentKey::source)
+        let (key, target) = (self.fixed_fragment_key(), self.program.target);
+        self.program.step.built_in.fragment.get(&key, || build("fixed", Stage::Fragment, &key.source(), target))
     }
 
     /// The shader that feeds `consumer`.
     pub(super) fn fixed_vertex_shader(&mut self, consumer: &Module) -> Result<&Arc<Executable>> {
-        let key = self.fixed_vertex_key(reads(consumer));
-        self.program.step.built_in.vertex.get(key, Stage::Vertex, FixedVertexKey::source)
+        let (key, target) = (self.fixed_vertex_key(reads(consumer)), self.program.target);
+        self.program.step.built_in.vertex.get(&key, || build("fixed", Stage::Vertex, &key.source(), target))
+    }
+
+    pub(super) fn internal_shader(
+        &mut self,
+        shader: &'static InternalShader,
+        stage: Stage,
+    ) -> Result<&Arc<Executable>> {
+        let built = &mut self.program.step.built_in.internal;
+        let index = built.iter().position(|(other, _)| ptr::eq(*other, shader)).unwrap_or(built.len());
+        if index == built.len() {
+            built.push((shader, build(shader.name, stage, shader.source, self.program.target)?));
+        }
+        Ok(&built[index].1)
     }
 }
 
@@ -107,27 +110,23 @@ fn reads(consumer: &Module) -> FixedReads {
 }
 
 /// Links one stage as a separable program, so that it pairs with any other.
-fn build(name: &str, stage: Stage, text: &str) -> Result<Arc<Executable>> {
-    let label = format!("{name}-{}", next_serial());
-    let sources = vec![Source {
-        stage,
-        strings: [text.into()].into(),
-        options: Arc::new(Options { strict: false, ..Options::default() }),
-    }];
-    dump::sources(&label, &sources);
+fn build(name: &str, stage: Stage, text: &str, target: Target) -> Result<Arc<Executable>> {
+    let options = Arc::new(Options { strict: false, ..Options::default() });
     let attribute_bindings = FixedVertexKey::attribute_bindings().collect();
-    let settings = LinkSettings { separable: true, attribute_bindings, ..Default::default() };
-    let shader = succeeded(name, sources[0].compile())?;
-    let mut linked = succeeded(name, glsl::link(&[&shader], &settings))?;
-    for uniform in &mut linked.reflection.uniforms {
+    let recipe = Recipe {
+        api: options.api,
+        sources: vec![Source { stage, strings: [text.into()].into(), options }],
+        settings: LinkSettings { separable: true, attribute_bindings, ..Default::default() },
+        uniform_locations: Vec::new(),
+    };
+    let linker = Linker::new(name, target, false);
+    let mut outcome = linker.build(&recipe);
+    for uniform in outcome.result.iter_mut().flat_map(|linked| &mut linked.reflection.uniforms) {
         uniform.initial.extend(FixedFragmentKey::sampler_unit(&uniform.name));
     }
-    Ok(Arc::new(Executable::new(Recipe { sources, settings, retrievable: false }, linked, &label)))
-}
-
-fn succeeded<T>(name: &str, outcome: Outcome<T>) -> Result<T> {
-    outcome.result.ok_or_else(|| {
-        log::error!("the layer's own {name} shader is faulty:\n{}", outcome.log);
+    let Outcome { result, log } = linker.finish(recipe, outcome);
+    result.ok_or_else(|| {
+        log::error!("the layer's own {name} shader is faulty:\n{log}");
         GlError::invalid_operation(format_args!("the layer's own {name} shader is faulty"))
     })
 }

@@ -27,8 +27,6 @@ pub(crate) struct Combination {
     /// Whether the provoking vertex matters, even with smooth shading.
     pub has_flat_varyings: bool,
     pub geometry: Option<GeometryLayout>,
-    /// Where each stage's code came from, in pipeline order.
-    pub(super) labels: Vec<String>,
 }
 
 /// The serial number of each stage's code, or zero.
@@ -86,7 +84,6 @@ impl Combination {
             reads_draw_ids: layout.reads_draw_ids(),
             has_flat_varyings: fragment_inputs.any(|(_, _, input)| input.interpolation == Some(Interpolation::Flat)),
             geometry: modules.iter().find_map(|module| module.layout.geometry),
-            labels: stages.iter().flatten().map(|chosen| chosen.code.label.clone()).collect(),
             layout,
         })
     }

@@ -98,7 +98,7 @@ impl Context {
         let mut is_new = changed.contains(Dirty::PROGRAM);
         if textures_changed || changed.intersects(key::DEPENDENCIES) {
             let key = self.variant_key(&entry.combination, draw);
-            is_new |= entry.variants.choose(&self.device, &entry.combination, key)?;
+            is_new |= self.choose_variant(&mut entry.variants, layout, key)?;
         }
         let Some(variant) = entry.variants.chosen() else { return Ok(()) };
         if is_new {

@@ -218,6 +218,6 @@ impl Context {
     }
 
     fn internal_stage(&mut self, shader: &'static InternalShader, stage: Stage) -> Result<Option<Chosen>> {
-        Ok(Chosen::new(Origin::Internal, self.program.step.built_in.internal(shader, stage)?, stage))
+        Ok(Chosen::new(Origin::Internal, self.internal_shader(shader, stage)?, stage))
     }
 }

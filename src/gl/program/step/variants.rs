@@ -1,17 +1,19 @@
 //! The back end programs of one combination: one for each key that its stages can tell apart.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tachylite_glsl::{Dimension, Stage};
 use tachylite_shader::{self as shader, Key, Layout};
-use tachylite_vulkan::{self as vulkan, Device, ProgramDescription, ResourceBinding, ResourceKind, StageDescription};
+use tachylite_vulkan::{self as vulkan, ProgramDescription, ResourceBinding, ResourceKind, StageDescription};
 
-use super::combination::Combination;
 use super::upload::StageUniforms;
-use crate::program::dump;
-use crate::{GlError, Result};
+use crate::debug::SlowPath;
+use crate::program::executable::StageCode;
+use crate::program::{cache, dump};
+use crate::{Context, GlError, Result};
 
 /// Each stage's normalised key, in pipeline order.
 type StageKeys = SmallVec<[Key; 3]>;
@@ -39,52 +41,69 @@ impl Variants {
         self.variants.get_mut(self.chosen.as_ref()?.1)
     }
 
-    /// Returns whether that is another variant than the last.
     #[inline]
-    pub fn choose(&mut self, device: &Arc<Device>, combination: &Combination, key: Key) -> Result<bool> {
-        if self.chosen.as_ref().is_some_and(|(last_key, _)| *last_key == key) {
+    fn was_chosen_by(&self, key: &Key) -> bool {
+        self.chosen.as_ref().is_some_and(|(last_key, _)| last_key == key)
+    }
+}
+
+impl Context {
+    /// Chooses the variant of the selected stages for `key`. Returns whether that is another one than the last.
+    #[inline]
+    pub(super) fn choose_variant(&mut self, variants: &mut Variants, layout: &Layout, key: Key) -> Result<bool> {
+        if variants.was_chosen_by(&key) {
             return Ok(false);
         }
-        let layout = &combination.layout;
         let keys: StageKeys = layout.modules().map(|module| layout.normalize(module.stage, &key)).collect();
-        let index = match self.indices.get(&keys) {
+        let index = match variants.indices.get(&keys) {
             Some(&index) => index,
-            None => self.add(device, combination, keys)?,
+            None => self.add_variant(variants, layout, keys)?,
         };
-        Ok(self.chosen.replace((key, index)).is_none_or(|(_, last_index)| last_index != index))
+        Ok(variants.chosen.replace((key, index)).is_none_or(|(_, last_index)| last_index != index))
     }
 
     #[cold]
-    fn add(&mut self, device: &Arc<Device>, combination: &Combination, keys: StageKeys) -> Result<usize> {
-        let layout = &combination.layout;
+    fn add_variant(&mut self, variants: &mut Variants, layout: &Layout, keys: StageKeys) -> Result<usize> {
+        let codes: Vec<&StageCode> =
+            self.program.step.selection.stages.iter().flatten().map(|chosen| &*chosen.code).collect();
+        if !variants.variants.is_empty() {
+            let reason = format_args!("{} is translated again for other state: {keys:?}", codes[0].label);
+            self.debug.report_slow_path(SlowPath::ShaderVariant, reason);
+        }
         let mut stages = Vec::new();
-        for ((module, key), label) in layout.modules().zip(&keys).zip(&combination.labels) {
-            stages.push((module.stage, self.lower(layout, module.stage, key, label)?));
+        for (code, key) in codes.iter().zip(&keys) {
+            let lowered = match variants.lowered.entry((code.module.stage, key.clone())) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => entry.insert(Arc::new(self.lower(layout, &codes, code, key)?)),
+            };
+            stages.push((code.module.stage, lowered.clone()));
         }
         let descriptions: Vec<_> = stages.iter().map(|(stage, lowered)| describe(*stage, lowered)).collect();
         let color_outputs = keys.last().map_or(0, |fragment| fragment.color_outputs);
         let description = ProgramDescription { stages: &descriptions, resources: &resources(layout), color_outputs };
-        self.variants.push(Variant {
-            program: vulkan::Program::new(device, &description)?,
+        let index = variants.variants.len();
+        variants.variants.push(Variant {
+            program: vulkan::Program::new(&self.device, &description)?,
             uniforms: stages.iter().filter_map(|(stage, lowered)| StageUniforms::new(*stage, lowered)).collect(),
             last_upload: 0,
         });
-        self.indices.insert(keys, self.variants.len() - 1);
-        Ok(self.variants.len() - 1)
+        variants.indices.insert(keys, index);
+        Ok(index)
     }
 
-    fn lower(&mut self, layout: &Layout, stage: Stage, key: &Key, label: &str) -> Result<Arc<shader::Variant>> {
-        let identity = (stage, key.clone());
-        if let Some(lowered) = self.lowered.get(&identity) {
-            return Ok(lowered.clone());
-        }
-        log::debug!("translating the {stage} stage of {label} for {key:?}");
-        let lowered = Arc::new(shader::lower(layout, stage, key).map_err(|error| {
-            log::error!("the {stage} stage of {label}: {error}");
-            GlError::invalid_operation(error)
-        })?);
-        dump::spirv(label, stage, &lowered.spirv);
-        self.lowered.insert(identity, lowered.clone());
+    /// Translates `code`, which is one of the `codes` that `layout` joins.
+    fn lower(&self, layout: &Layout, codes: &[&StageCode], code: &StageCode, key: &Key) -> Result<shader::Variant> {
+        let stage = code.module.stage;
+        let digest = || {
+            let digests: Vec<u128> = codes.iter().map(|code| code.digest()).collect();
+            cache::digest((digests, self.program.target, stage, key))
+        };
+        let lower = || {
+            log::debug!("translating the {stage} stage of {}", code.label);
+            shader::lower(layout, stage, key)
+        };
+        let lowered = cache::get_or_compute(digest, lower).map_err(GlError::invalid_operation)?;
+        dump::spirv(&code.label, stage, &lowered.spirv);
         Ok(lowered)
     }
 }
