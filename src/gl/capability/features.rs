@@ -180,6 +180,9 @@ features! {
     SeparateShaders: gl(4, 1).es(3, 1)
         .named(&[("GL_ARB_separate_shader_objects", 2010)])
         .named_in_es(&[("GL_EXT_separate_shader_objects", 2013)]),
+    ProgramBinaries: gl(4, 1).es(3, 0)
+        .named(&[("GL_ARB_get_program_binary", 2010)])
+        .named_in_es(&[("GL_OES_get_program_binary", 2008)]),
     /// What ES 2.0's extension for binaries lacks.
     ProgramBinaryHint: gl(2, 0).es(3, 0),
     ParallelShaderCompile: OPTIONAL

@@ -123,6 +123,9 @@ impl Context {
             PROGRAM_BINARY_RETRIEVABLE_HINT if self.has(Feature::ProgramBinaryHint) => {
                 executable.is_some_and(|executable| executable.retrievable).into()
             }
+            PROGRAM_BINARY_LENGTH if self.has(Feature::ProgramBinaries) => {
+                executable.map_or(0, |executable| self.binary_of(executable).len()).into()
+            }
             _ => return Err(GlError::invalid_enum("pname", pname)),
         })
     }

@@ -130,6 +130,8 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(SHADER_COMPILER, |_| true.into()).needs(Es2Compatibility),
     Variable::computed(NUM_SHADER_BINARY_FORMATS, |_| 0.into()).needs(Es2Compatibility),
     Variable::computed(SHADER_BINARY_FORMATS, |_| [0_u32; 0].into()).needs(Es2Compatibility),
+    Variable::computed(NUM_PROGRAM_BINARY_FORMATS, |_| 1.into()).needs(Feature::ProgramBinaries),
+    Variable::computed(PROGRAM_BINARY_FORMATS, |_| super::binary::FORMAT.into()).needs(Feature::ProgramBinaries),
     // Uniforms.
     limit!(MAX_VERTEX_UNIFORM_COMPONENTS, uniform_components[Vertex]).needs(Feature::ComponentLimits),
     limit!(MAX_GEOMETRY_UNIFORM_COMPONENTS, uniform_components[Geometry]).needs(GeometryShaders),

@@ -4,6 +4,7 @@
 //! [`Executable`], which is all that drawing ever sees. `namespace` explains how long names live, and `step` how a draw
 //! finds its code.
 
+mod binary;
 mod block;
 mod cache;
 mod compile;

@@ -1,5 +1,6 @@
 //! Shader and program objects.
 
+mod binary;
 mod drawing;
 mod environment;
 mod lifetime;
