@@ -154,7 +154,7 @@ features! {
     DepthClamp: gl(3, 2).needs(Vulkan::DEPTH_CLAMP).named(&[("GL_NV_depth_clamp", 2001), ("GL_ARB_depth_clamp", 2003)]),
     ProvokingVertex: gl(3, 2).named(&[("GL_ARB_provoking_vertex", 2009), ("GL_EXT_provoking_vertex", 2009)]),
     DualSourceBlend: gl(3, 3).needs(Vulkan::DUAL_SOURCE_BLEND).on_version_3()
-        .named(&[("GL_ARB_blend_func_extended", 2009)]),
+        .named(&[("GL_ARB_blend_func_extended", 2009)]).named_in_es(&[("GL_EXT_blend_func_extended", 2015)]),
     ClipControl: gl(4, 5).named(&[("GL_ARB_clip_control", 2014)]),
 
     // Shaders.
