@@ -218,6 +218,17 @@ fn fog_thickens_by_its_mode() {
 }
 
 #[test]
+fn fog_that_starts_where_it_ends_is_a_wall() {
+    let gl = Gl::new();
+    gl.enable(FOG);
+    gl.fogi(FOG_MODE, LINEAR as i32);
+    gl.fogf(FOG_START, 1.0);
+    gl.translatef(0.0, 0.0, -0.9);
+    fill(&gl);
+    gl.expect_all(WHITE_PIXEL);
+}
+
+#[test]
 fn a_clip_plane_is_kept_in_eye_coordinates() {
     let gl = Gl::new();
     gl.clear(COLOR_BUFFER_BIT);

@@ -136,8 +136,8 @@ impl Context {
             FogField::Density => padded([fog.density]),
             FogField::Start => padded([fog.start]),
             FogField::End => padded([fog.end]),
-            FogField::Scale if fog.end == fog.start => padded([1.0]),
-            FogField::Scale => padded([(fog.end - fog.start).recip()]),
+            // Finite even if the fog starts where it ends, so that no product is NaN.
+            FogField::Scale => padded([(fog.end - fog.start).recip().min(f32::MAX)]),
         }
     }
 }
