@@ -36,6 +36,8 @@ functions! {
     fn destroy_surface = c"eglDestroySurface"(display: Handle, surface: Handle) -> i32;
     fn query_surface = c"eglQuerySurface"(display: Handle, surface: Handle, name: i32, value: *mut i32) -> i32;
     fn swap_buffers = c"eglSwapBuffers"(display: Handle, surface: Handle) -> i32;
+    fn create_image = c"eglCreateImage"(display: Handle, context: Handle, target: i32, name: usize, list: *const isize) -> Handle;
+    fn destroy_image = c"eglDestroyImage"(display: Handle, image: Handle) -> i32;
     fn create_sync = c"eglCreateSync"(display: Handle, kind: i32, list: *const isize) -> Handle;
     fn client_wait_sync = c"eglClientWaitSync"(display: Handle, sync: Handle, flags: i32, timeout: u64) -> i32;
     fn get_sync_attrib = c"eglGetSyncAttrib"(display: Handle, sync: Handle, name: i32, value: *mut isize) -> i32;

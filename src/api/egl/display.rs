@@ -7,7 +7,7 @@ use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tachylite_gl::{Api, Version, highest_version};
+use tachylite_gl::{Api, EglImage, Version, highest_version};
 use tachylite_vulkan::{Device, Fence};
 use tachylite_wsi::Config;
 
@@ -16,7 +16,7 @@ use super::error::{Result, attempt, call, error, fail};
 use super::platform::{Connection, Platform};
 use super::surface::EglSurface;
 use super::tokens::*;
-use crate::window::boundary::{AttributeList, Output, lasting_text};
+use crate::window::boundary::{AttributeList, Output, extension_text};
 use crate::window::context::RenderContext;
 use crate::window::handles::{Handle, Handles, NO_HANDLE};
 
@@ -30,11 +30,12 @@ const CLIENT_EXTENSIONS: &str = "\
     EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration EGL_EXT_device_query \
     EGL_EXT_platform_base EGL_KHR_client_get_all_proc_addresses";
 
-const DISPLAY_EXTENSIONS: &CStr = c"\
-    EGL_EXT_buffer_age EGL_EXT_swap_buffers_with_damage EGL_KHR_config_attribs EGL_KHR_create_context \
-    EGL_KHR_create_context_no_error EGL_KHR_fence_sync EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace \
-    EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_swap_buffers_with_damage EGL_KHR_wait_sync \
-    EGL_EXT_create_context_robustness EGL_KHR_context_flush_control EGL_MESA_configless_context";
+const DISPLAY_EXTENSIONS: &str = "\
+    EGL_EXT_buffer_age EGL_EXT_create_context_robustness EGL_EXT_swap_buffers_with_damage EGL_KHR_config_attribs \
+    EGL_KHR_context_flush_control EGL_KHR_create_context EGL_KHR_create_context_no_error EGL_KHR_fence_sync \
+    EGL_KHR_get_all_proc_addresses EGL_KHR_gl_colorspace EGL_KHR_gl_renderbuffer_image EGL_KHR_gl_texture_2D_image \
+    EGL_KHR_image_base EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_KHR_swap_buffers_with_damage \
+    EGL_KHR_wait_sync EGL_MESA_configless_context";
 
 pub struct EglDisplay {
     platform: Platform,
@@ -52,6 +53,7 @@ pub struct Session {
     pub contexts: Handles<RenderContext>,
     pub surfaces: Handles<EglSurface>,
     pub syncs: Handles<Fence>,
+    pub images: Handles<EglImage>,
 }
 
 impl EglDisplay {
@@ -97,8 +99,8 @@ impl Session {
         let renderable_types = has(Api::Compatibility, 1, OPENGL_BIT | OPENGL_ES_BIT)
             | has(Api::Es, 2, OPENGL_ES2_BIT)
             | has(Api::Es, 3, OPENGL_ES3_BIT);
-        let (contexts, surfaces, syncs) = (Handles::new(), Handles::new(), Handles::new());
-        Ok(Self { device, platform, connection, configs, renderable_types, contexts, surfaces, syncs })
+        let (contexts, surfaces, syncs, images) = (Handles::new(), Handles::new(), Handles::new(), Handles::new());
+        Ok(Self { device, platform, connection, configs, renderable_types, contexts, surfaces, syncs, images })
     }
 
     pub fn config(&self, handle: Handle) -> Result<Config> {
@@ -162,9 +164,9 @@ pub extern "C" fn eglQueryString(display: Handle, name: i32) -> *const c_char {
         }
         Ok(match name {
             EXTENSIONS if display == NO_HANDLE => {
-                lasting_text(&format!("{CLIENT_EXTENSIONS} {}", PLATFORM_EXTENSIONS.to_string_lossy()))
+                extension_text(&format!("{CLIENT_EXTENSIONS} {}", PLATFORM_EXTENSIONS.to_string_lossy()))
             }
-            EXTENSIONS => DISPLAY_EXTENSIONS.as_ptr(),
+            EXTENSIONS => extension_text(DISPLAY_EXTENSIONS),
             VERSION => c"1.5 Tachylite".as_ptr(),
             VENDOR => c"Tachylite".as_ptr(),
             CLIENT_APIS => c"OpenGL OpenGL_ES".as_ptr(),

@@ -47,10 +47,11 @@ pub extern "C" fn eglGetProcAddress(name: Text) -> Procedure {
 pub fn procedure(name: &str) -> Option<Procedure> {
     procedure_named!(name;
         eglBindAPI, eglBindTexImage, eglChooseConfig, eglClientWaitSync | eglClientWaitSyncKHR, eglCopyBuffers,
-        eglCreateContext, eglCreateImage, eglCreatePbufferFromClientBuffer, eglCreatePbufferSurface,
+        eglCreateContext, eglCreateImage, eglCreateImageKHR,
+        eglCreatePbufferFromClientBuffer, eglCreatePbufferSurface,
         eglCreatePixmapSurface, eglCreatePlatformPixmapSurface, eglCreatePlatformPixmapSurfaceEXT,
         eglCreatePlatformWindowSurface, eglCreatePlatformWindowSurfaceEXT, eglCreateSync, eglCreateSyncKHR,
-        eglCreateWindowSurface, eglDestroyContext, eglDestroyImage, eglDestroySurface,
+        eglCreateWindowSurface, eglDestroyContext, eglDestroyImage | eglDestroyImageKHR, eglDestroySurface,
         eglDestroySync | eglDestroySyncKHR, eglGetConfigAttrib, eglGetConfigs, eglGetCurrentContext,
         eglGetCurrentDisplay, eglGetCurrentSurface, eglGetDisplay, eglGetError, eglGetPlatformDisplay,
         eglGetPlatformDisplayEXT, eglGetProcAddress, eglGetSyncAttrib, eglGetSyncAttribKHR, eglInitialize,

@@ -43,7 +43,7 @@ struct Imports {
 }
 
 /// The functions of our extensions that glvnd does not know.
-const DISPATCHERS: [(&CStr, Function); 10] = [
+const DISPATCHERS: [(&CStr, Function); 12] = [
     (c"eglQueryDeviceAttribEXT", dispatch::<0>),
     (c"eglQueryDeviceStringEXT", dispatch::<1>),
     (c"eglQueryDisplayAttribEXT", dispatch::<2>),
@@ -54,6 +54,8 @@ const DISPATCHERS: [(&CStr, Function); 10] = [
     (c"eglWaitSyncKHR", dispatch::<7>),
     (c"eglSwapBuffersWithDamageKHR", dispatch::<8>),
     (c"eglSwapBuffersWithDamageEXT", dispatch::<9>),
+    (c"eglCreateImageKHR", dispatch::<10>),
+    (c"eglDestroyImageKHR", dispatch::<11>),
 ];
 /// So many at the head of the list take a device, and the rest a display.
 const DEVICE_FUNCTIONS: usize = 2;

@@ -10,18 +10,18 @@ use super::Bool;
 use super::context::Current;
 use super::error::{Request, call};
 use super::tokens::*;
-use crate::window::boundary::{Output, guard, lasting_text};
+use crate::window::boundary::{Output, extension_text, guard, lasting_text};
 use crate::window::xlib::XlibDisplay;
 
 const VENDOR_NAME: &CStr = c"Tachylite";
 
-const EXTENSION_NAMES: &CStr = c"\
-    GLX_ARB_context_flush_control GLX_ARB_create_context_robustness \
-    GLX_ARB_create_context GLX_ARB_create_context_no_error GLX_ARB_create_context_profile GLX_ARB_framebuffer_sRGB \
+const EXTENSION_NAMES: &str = "\
+    GLX_ARB_context_flush_control GLX_ARB_create_context GLX_ARB_create_context_no_error \
+    GLX_ARB_create_context_profile GLX_ARB_create_context_robustness GLX_ARB_framebuffer_sRGB \
     GLX_ARB_get_proc_address GLX_ARB_multisample GLX_EXT_buffer_age GLX_EXT_create_context_es2_profile \
     GLX_EXT_create_context_es_profile GLX_EXT_framebuffer_sRGB GLX_EXT_no_config_context GLX_EXT_swap_control \
     GLX_EXT_swap_control_tear GLX_EXT_visual_info GLX_EXT_visual_rating GLX_MESA_query_renderer \
-    GLX_MESA_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer GLX_SGI_make_current_read GLX_SGI_swap_control ";
+    GLX_MESA_swap_control GLX_SGIX_fbconfig GLX_SGIX_pbuffer GLX_SGI_make_current_read GLX_SGI_swap_control";
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXQueryExtension(
@@ -45,7 +45,7 @@ pub extern "C" fn glXQueryVersion(_: XlibDisplay, major: Output<c_int>, minor: O
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXQueryExtensionsString(_: XlibDisplay, _screen: c_int) -> *const c_char {
-    EXTENSION_NAMES.as_ptr()
+    extension_text(EXTENSION_NAMES)
 }
 
 #[unsafe(no_mangle)]
@@ -53,7 +53,7 @@ pub extern "C" fn glXGetClientString(_: XlibDisplay, name: c_int) -> *const c_ch
     match name {
         VENDOR => VENDOR_NAME.as_ptr(),
         VERSION => c"1.4".as_ptr(),
-        EXTENSIONS => EXTENSION_NAMES.as_ptr(),
+        EXTENSIONS => extension_text(EXTENSION_NAMES),
         _ => ptr::null(),
     }
 }

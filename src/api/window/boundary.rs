@@ -114,6 +114,12 @@ pub fn lasting_text(text: &str) -> *const c_char {
     kept.get(&text).map_or(ptr::null(), |text| text.as_ptr())
 }
 
+/// A list of extensions without those that the user has hidden. Some programs search for a name with a space after it.
+pub fn extension_text(names: &str) -> *const c_char {
+    let shown = names.split_whitespace().filter(|name| !tachylite_gl::is_hidden(name));
+    lasting_text(&shown.flat_map(|name| [name, " "]).collect::<String>())
+}
+
 pub type Procedure = *const c_void;
 
 /// Finds a function among those listed, by its name or by that of an extension that became core unchanged.

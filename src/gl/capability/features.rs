@@ -135,7 +135,7 @@ features! {
     Desktop3: gl(3, 0),
     Profiles: gl(3, 2),
     CompatibilityProfile: OPTIONAL.legacy().on_version_3().named(&[("GL_ARB_compatibility", 2009)]),
-    Es2Compatibility: gl(4, 1).es(2, 0).named(&[("GL_ARB_ES2_compatibility", 2009)]),
+    Es2Compatibility: gl(4, 1).es(2, 0).named(&[("GL_OES_read_format", 2003), ("GL_ARB_ES2_compatibility", 2009)]),
     Es3Compatibility: gl(4, 3).es(3, 0).on_version_3().named(&[("GL_ARB_ES3_compatibility", 2012)]),
     Robustness: gl(4, 5).es(3, 2)
         .named(&[("GL_ARB_robustness", 2010)])
@@ -297,10 +297,16 @@ features! {
     // No version has it: `Capabilities::into_es1` gives it.
     Es1: OPTIONAL,
 
-    // What GLX and EGL can ask of a context.
-    ContextOptions: OPTIONAL
-        .named(&[("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015)])
-        .named_in_es(&[("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015)]),
+    // GL's side of GLX and EGL extensions.
+    WindowSystem: OPTIONAL
+        .named(&[
+            ("GL_OES_EGL_image", 2006), ("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015),
+            ("GL_EXT_EGL_sync", 2019),
+        ])
+        .named_in_es(&[
+            ("GL_OES_EGL_image", 2006), ("GL_OES_EGL_sync", 2010), ("GL_OES_surfaceless_context", 2012),
+            ("GL_KHR_context_flush_control", 2014), ("GL_KHR_no_error", 2015),
+        ]),
 
     // Framebuffers and queries.
     OcclusionQueries: gl(1, 5).named(&[("GL_ARB_occlusion_query", 2001)]),

@@ -11,6 +11,7 @@ use tachylite_vulkan::{Device, Features};
 
 pub(crate) use features::Feature;
 use features::{DEFINITIONS, Definition, Extension};
+pub use report::is_hidden;
 pub(crate) use report::{Report, STATE};
 
 /// The versions that a context can have, newest first.

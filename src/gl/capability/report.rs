@@ -33,8 +33,6 @@ impl Report {
         let lowered = setting("TACHYLITE_GL_VERSION", parse_version).filter(|_| api != Api::Es);
         let version = lowered.map_or(capabilities.version, |lowered| lowered.max(requested).min(capabilities.version));
         let last_year = setting("TACHYLITE_EXTENSION_YEAR", |year| year.parse().ok()).unwrap_or(u16::MAX);
-        let hidden = env::var("TACHYLITE_HIDE").unwrap_or_default();
-        let is_hidden = |name: &str| hidden.split([',', ' ']).any(|other| other == name);
         let shown = capabilities.extensions.iter().filter(|&&(name, year)| year <= last_year && !is_hidden(name));
         let names: Vec<&str> = shown.map(|&(name, _)| name).collect();
         Self {
@@ -47,6 +45,11 @@ impl Report {
             extensions: names.into_iter().map(lasting).collect(),
         }
     }
+}
+
+/// Whether `TACHYLITE_HIDE` names an extension of GL, GLX or EGL.
+pub fn is_hidden(extension: &str) -> bool {
+    env::var("TACHYLITE_HIDE").is_ok_and(|hidden| hidden.split([',', ' ']).any(|name| name == extension))
 }
 
 fn setting<T>(variable: &str, parse: fn(&str) -> Option<T>) -> Option<T> {
@@ -150,6 +153,6 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(NUM_EXTENSIONS, |context| context.report.extensions.len().into()).needs(Feature::Version3),
     Variable::computed(CONTEXT_FLAGS, |context| context_flags(context).into()).needs(Feature::Desktop3),
     Variable::computed(CONTEXT_RELEASE_BEHAVIOR, |context| release_behavior(context).into())
-        .needs(Feature::ContextOptions),
+        .needs(Feature::WindowSystem),
     Variable::computed(CONTEXT_PROFILE_MASK, |context| profile_mask(context).into()).needs(Feature::Profiles),
 ];

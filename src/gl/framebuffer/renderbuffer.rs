@@ -11,7 +11,7 @@ use super::attach::Attached;
 use crate::enums::*;
 use crate::error::{index_below, non_negative, one_of};
 use crate::texture::ImageFormat;
-use crate::{Api, ClientMut, Context, Dirty, Enum, Feature, GlError, Name, Result, Value};
+use crate::{Api, ClientMut, Context, Dirty, EglImage, Enum, Feature, GlError, Name, Result, Value};
 
 pub(crate) struct Renderbuffer {
     pub name: Name,
@@ -89,6 +89,25 @@ impl Context {
             ImageDescription { samples: samples.max(1), ..ImageDescription::flat(format.storage, width, height) };
         let image = (width != 0 && height != 0).then(|| Image::new(&self.device, &description)).transpose()?;
         *renderbuffer.storage.lock() = Storage { format: Some(format), size: [width, height], samples, image };
+        self.object_changed(Dirty::FRAMEBUFFER);
+        Ok(())
+    }
+
+    /// `None` if there is no such renderbuffer, or it is empty or multisampled.
+    pub fn share_renderbuffer(&mut self, name: Name) -> Result<Option<Arc<EglImage>>> {
+        let renderbuffer = self.shared.renderbuffers.lock().get(name).cloned();
+        let buffer = renderbuffer.and_then(|renderbuffer| renderbuffer.buffer());
+        let single = buffer.filter(|buffer| buffer.attachment.image.description().samples == 1);
+        Ok(single.map(|buffer| self.new_egl_image(buffer.attachment.image, buffer.format)))
+    }
+
+    pub fn egl_image_target_renderbuffer(&mut self, target: Enum, handle: usize) -> Result<()> {
+        let (renderbuffer, source) = (self.bound_renderbuffer(target)?, self.egl_image(handle)?);
+        if !source.image.is_renderable() {
+            return Err(GlError::invalid_operation("the EGL image cannot be rendered to"));
+        }
+        let (format, image) = (Some(source.format), Some(source.image.clone()));
+        *renderbuffer.storage.lock() = Storage { format, size: source.size(), samples: 0, image };
         self.object_changed(Dirty::FRAMEBUFFER);
         Ok(())
     }

@@ -127,8 +127,10 @@ impl Context {
 
     /// Gives an image a new shape. With `is_filled` it gets its home now, so that failing changes nothing.
     pub(super) fn define(&mut self, contents: &mut Contents, slot: Slot, shape: Shape, is_filled: bool) -> Result<()> {
-        // Programs that stream video redefine an image as it is, every frame.
-        if contents.shape(slot) == Some(shape) {
+        if std::mem::take(&mut contents.is_shared) {
+            contents.chain = None;
+        } else if contents.shape(slot) == Some(shape) {
+            // Programs that stream video redefine an image as it is, every frame.
             return Ok(());
         }
         let previous = contents.replace(slot, Some(Level::from(shape)));

@@ -11,6 +11,7 @@ mod completeness;
 mod compressed;
 mod copy;
 mod define;
+mod egl_image;
 mod format;
 mod immutable;
 mod level_query;

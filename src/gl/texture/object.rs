@@ -28,6 +28,8 @@ pub(super) struct Contents {
     /// The faces of level 0, then those of level 1, and so on.
     levels: Vec<Option<Level>>,
     pub chain: Option<Chain>,
+    /// Whether the chain is also an EGL image's, which redefining must leave alone.
+    pub is_shared: bool,
     /// Zero unless `glTexStorage*` made the images.
     pub immutable_levels: u32,
     pub buffer: Option<TextureBuffer>,
@@ -140,6 +142,7 @@ impl Texture {
             parameters: Parameters::new(target),
             levels: Vec::new(),
             chain: None,
+            is_shared: false,
             immutable_levels: 0,
             buffer: None,
             completeness: None,

@@ -68,6 +68,10 @@ static void configs_are_unique_and_sorted(void) {
     CHECK(glXGetVisualFromFBConfig(display, deep)->depth == 24);
     CHECK(!glXChooseFBConfig(display, 0, (int[]){GLX_STEREO, True, None}, &count) && count == 0);
 
+    CHECK(strstr(glXQueryExtensionsString(display, 0), "GLX_EXT_buffer_age "));
+    setenv("TACHYLITE_HIDE", "GLX_EXT_buffer_age", 1);
+    CHECK(!strstr(glXQueryExtensionsString(display, 0), "GLX_EXT_buffer_age"));
+
     int value = -1;
     XVisualInfo *single = glXChooseVisual(display, 0, (int[]){GLX_RGBA, GLX_STENCIL_SIZE, 1, None});
     CHECK(glXGetConfig(display, single, GLX_DOUBLEBUFFER, &value) == Success && value == False);
