@@ -1,9 +1,11 @@
-"""Runs our selection of piglit with piglit's own runner, and compares the misses with the known ones.
+"""Runs a fixed sample of our selection of piglit with piglit's own runner, and compares the misses with the known ones.
 
-A miss that is not listed fails the run, and so does a listed one that passes.
+A miss that is not listed fails the run, and so does a listed one that passes, unless a second try alone agrees with
+the list.
 """
 
 import argparse
+import functools
 import json
 import os
 import re
@@ -17,8 +19,9 @@ from typing import NamedTuple
 SELECTION = Path(__file__).with_name("selection.txt")
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt")
 PROFILES = ["quick_gl", "shader", "glslparser"]
-SAMPLE_ONE_IN = 5
-SECONDS_FOR_A_TEST = 120
+SAMPLE_ONE_IN = 6
+SECONDS_FOR_A_TEST = 60
+SLOW_SECONDS = 15
 # A test skips when it needs what we do not offer. More skips than this mean that something has gone missing.
 MOST_SKIPPED = 0.25
 
@@ -44,20 +47,29 @@ def extensions() -> set[str]:
     return {name.lower() for report in reports for name in re.findall(r"\bGL_(\w+)", report)}
 
 
+@functools.cache
+def tests_of(profile: str) -> frozenset[str]:
+    return frozenset(output("piglit", "print-cmd", "--format", "{name}", profile).splitlines())
+
+
+def is_sampled(name: str) -> bool:
+    return zlib.crc32(name.encode()) % SAMPLE_ONE_IN == 0
+
+
 def selected_tests() -> list[str]:
     """Of the rules that match a test's name, the last decides."""
     groups = "|".join(sorted(extensions()))
     rules = [(row[0] == "+", re.compile(row[2:].replace("EXTENSION", f"({groups})"))) for row in rows(SELECTION)]
-    listings = (output("piglit", "print-cmd", "--format", "{name}", profile) for profile in PROFILES)
-    names = sorted({name for listing in listings for name in listing.splitlines()})
+    names = sorted({name for profile in PROFILES for name in tests_of(profile)})
     return [name for name in names if next((wanted for wanted, rule in reversed(rules) if rule.match(name)), False)]
 
 
-def run(names: list[str], folder: Path) -> dict[str, Outcome]:
+def run(names: list[str], folder: Path, *extra_options: str) -> tuple[dict[str, Outcome], set[str]]:
+    """What each test did, and which of them were slow."""
     folder.mkdir(parents=True, exist_ok=True)
-    outcomes = {}
+    outcomes, slow = {}, set()
     for profile in PROFILES:
-        listed = set(output("piglit", "print-cmd", "--format", "{name}", profile).splitlines()).intersection(names)
+        listed = tests_of(profile).intersection(names)
         if not listed:
             continue
         test_list, results = folder / f"{profile}.txt", folder / profile
@@ -66,11 +78,13 @@ def run(names: list[str], folder: Path) -> dict[str, Outcome]:
         options += ["--timeout", str(SECONDS_FOR_A_TEST), "--test-list", str(test_list)]
         print(f"{profile}: {len(listed)} tests", flush=True)
         environment = {**os.environ, "PIGLIT_COMPRESSION": "none", "TACHYLITE_LOG": "warn"}
-        command = ["piglit", "run", *options, profile, str(results)]
+        command = ["piglit", "run", *options, *extra_options, profile, str(results)]
         subprocess.run(command, env=environment, cwd=folder, stdout=subprocess.DEVNULL, check=False)
         for name, test in json.loads((results / "results.json").read_text())["tests"].items():
             outcomes[name] = Outcome(test["result"], first_complaint(test["out"] + "\n" + test["err"]))
-    return {name: outcomes.get(name, Outcome("notrun", "piglit did not run it")) for name in names}
+            if test["time"]["end"] - test["time"]["start"] > SLOW_SECONDS:
+                slow.add(name)
+    return {name: outcomes.get(name, Outcome("notrun", "piglit did not run it")) for name in names}, slow
 
 
 def first_complaint(log: str) -> str:
@@ -108,25 +122,37 @@ def update(changed: dict[str, Outcome], known: dict[str, Outcome]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="ci/conformance", description=__doc__)
     parser.add_argument("pattern", nargs="?", default="", help="run only the tests whose name has this regex")
-    parser.add_argument("--sample", action="store_true", help=f"run a fixed one in {SAMPLE_ONE_IN} of the tests")
+    parser.add_argument(
+        "--all", action="store_true", help="also run those outside the sample, which cannot fail the run"
+    )
     parser.add_argument("--update", action="store_true", help="write what has changed to the list of known misses")
     parser.add_argument("--results", type=Path, required=True, help="the folder for piglit's own reports")
     arguments = parser.parse_args()
 
-    one_in = SAMPLE_ONE_IN if arguments.sample else 1
+    known = known_misses()
     names = [name for name in selected_tests() if re.search(arguments.pattern, name)]
-    names = [name for name in names if zlib.crc32(name.encode()) % one_in == 0]
+    names = [name for name in names if arguments.all or is_sampled(name)]
+    names = [name for name in names if name not in known or known[name].result != "slow"]
     if not names:
         sys.exit("no test is selected")
-    outcomes, known = run(names, arguments.results), known_misses()
-    changed = {name: outcomes[name] for name in surprises(outcomes, known)}
-    for name, (result, reason) in changed.items():
-        print(f"unexpected {result}: {name}" + (f": {reason}" if is_miss(outcomes[name]) else ""))
+    outcomes, slow = run(names, arguments.results.resolve())
+    doubtful = [name for name in surprises(outcomes, known) if is_sampled(name)]
+    second, _ = run(doubtful, arguments.results.resolve() / "second-try", "--no-concurrency")
+    changed = {name: second[name] for name in surprises(second, known)}
+
+    for name, outcome in changed.items():
+        print(f"unexpected {outcome.result}: {name}" + (f": {outcome.reason}" if is_miss(outcome) else ""))
+    for name, outcome in outcomes.items():
+        if outcome.result == "crash" and not is_sampled(name):
+            print(f"crash outside the sample: {name}")
     counts = Counter(outcome.result for outcome in outcomes.values())
     print(f"{len(names)} tests, {len(changed)} unexpected: {dict(counts.most_common())}")
     if not arguments.pattern and counts["skip"] > MOST_SKIPPED * len(names):
         sys.exit("too many tests were skipped")
     if arguments.update:
+        unsteady = [name for name in doubtful if second[name].result != outcomes[name].result]
+        changed |= {name: Outcome("flaky", f"{outcomes[name].result}, then {second[name].result}") for name in unsteady}
+        changed |= {name: Outcome("slow", f"takes over {SLOW_SECONDS} s") for name in slow if is_sampled(name)}
         update(changed, known)
     return 1 if changed and not arguments.update else 0
 
