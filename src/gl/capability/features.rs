@@ -275,7 +275,11 @@ features! {
             ("GL_EXT_texture_compression_s3tc", 2000), ("GL_EXT_texture_compression_dxt1", 2004),
             ("GL_EXT_texture_compression_s3tc_srgb", 2016),
         ]),
-    Rgtc: gl(3, 0).named(&[("GL_ARB_texture_compression_rgtc", 2004), ("GL_EXT_texture_compression_rgtc", 2004)]),
+    Rgtc: gl(3, 0)
+        .named(&[("GL_ARB_texture_compression_rgtc", 2004), ("GL_EXT_texture_compression_rgtc", 2004)])
+        .named_in_es(&[("GL_EXT_texture_compression_rgtc", 2004)]),
+    ClearTexture: gl(4, 4).named(&[("GL_ARB_clear_texture", 2013)]),
+    GetTextureSubImage: gl(4, 5).named(&[("GL_ARB_get_texture_sub_image", 2014)]),
     Etc1: OPTIONAL.named_in_es(&[("GL_OES_compressed_ETC1_RGB8_texture", 2005)]),
     ArrayTextures: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_array", 2006)]),
     CubeArrayTextures: gl(4, 0).es(3, 2).needs(Vulkan::CUBE_ARRAYS),

@@ -125,12 +125,15 @@ impl Context {
             .ok_or_else(|| GlError::invalid_enum("type", kind))?;
         let holds_both = matches!(kind, UNSIGNED_INT_24_8 | FLOAT_32_UNSIGNED_INT_24_8_REV);
         let lacks_stencil = class == PixelClass::DepthStencil && !holds_both;
-        if (kind == BITMAP && channels != layout::INDEX) || (lacks_stencil && !self.is_es()) {
+        let has_fractions =
+            class == PixelClass::Integer && matches!(encoding, Encoding::Array(scalar) if scalar.is_float());
+        // ES calls every bad pair an invalid operation.
+        if (kind == BITMAP && channels != layout::INDEX) || ((lacks_stencil || has_fractions) && !self.is_es()) {
             return Err(GlError::invalid_enum("type", kind));
         }
         let is_paired = match encoding {
             _ if holds_both || lacks_stencil => format == DEPTH_STENCIL && holds_both,
-            Encoding::Array(scalar) => !(class == PixelClass::Integer && scalar.is_float()),
+            Encoding::Array(_) => !has_fractions,
             Encoding::Packed(packing) if packing.components() == 3 => match format {
                 RGB_INTEGER => self.has(Feature::Rgb10A2ui),
                 _ => format == RGB,

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use tachylite_format::layout::{self, Channel, Encoding, Packing};
 use tachylite_format::{Converter, DEFAULT_PIXEL, INDEX_SLOT, Layout, Pixel, Swizzle};
 
-use super::PixelClass;
 use super::transfer::Transfer;
+use super::{PixelClass, PixelFormat};
 use crate::{GlError, Result};
 
 /// A box of pixels, borrowed from the program or read from an image.
@@ -75,6 +75,12 @@ impl<'a> Pixels<'a> {
             row_stride,
             slice_stride,
         }
+    }
+
+    /// A box of one pixel over and over.
+    pub fn repeated(pixel: &[u8], format: &PixelFormat, size: [u32; 3]) -> Self {
+        let row = Self::from_bytes(pixel.repeat(size[0] as usize), format.layout, format.class, [size[0], 1, 1]);
+        Self { size, row_stride: 0, slice_stride: 0, ..row }
     }
 
     /// The part of the given box that lies inside.

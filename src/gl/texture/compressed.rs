@@ -2,12 +2,14 @@
 //!
 //! A device that lacks a format gets the decoded texels. The blocks are then kept too, for programs that read them.
 
+use std::ops::Range;
+
 use tachylite_format::{Format, compressed};
 use tachylite_vulkan::Aspects;
 
 use super::ImageFormat;
 use super::define::Definition;
-use super::object::{Contents, Interior, Level, Slot};
+use super::object::{Contents, Interior, Level, Shape, Slot};
 use super::update::{SubImage, changed_interior};
 use crate::enums::*;
 use crate::pixel::{PixelSource, zeroed};
@@ -18,21 +20,25 @@ fn check_length(blocks: Format, size: [u32; 3], length: i32) -> Result<usize> {
     given.ok_or_else(|| GlError::invalid_value("imageSize", format_args!("is {length}, which does not match the size")))
 }
 
+/// The bytes of each row of blocks that a part covers, in an image of the given size.
+pub(super) fn block_rows(format: Format, size: [u32; 3], part: Interior) -> impl Iterator<Item = Range<usize>> {
+    let (extent, block_bytes) = (format.info().block_extent, format.info().block_bytes as usize);
+    let in_blocks = |[x, y, z]: [u32; 3]| [x.div_ceil(extent), y.div_ceil(extent), z].map(|count| count as usize);
+    let [[across, down, _], [left, bottom, front], [width, height, depth]] =
+        [size, part.offset, part.size].map(in_blocks);
+    (0..height * depth).map(move |index| {
+        let first_block = ((front + index / height) * down + bottom + index % height) * across + left;
+        first_block * block_bytes..(first_block + width) * block_bytes
+    })
+}
+
 impl Level {
-    /// Patches the copy of the blocks that is kept on the host.
-    fn keep_blocks(&mut self, format: Format, interior: Interior, blocks: &[u8]) -> Result<()> {
+    /// The copy of the blocks that is kept on the host, which starts as zeros.
+    pub fn kept_blocks(&mut self, format: Format) -> Result<&mut [u8]> {
         if self.blocks.is_empty() {
             self.blocks = zeroed(format.size_in_bytes(self.shape.size))?;
         }
-        let (extent, block_bytes) = (format.info().block_extent, format.info().block_bytes as usize);
-        let in_blocks = |[x, y, z]: [u32; 3]| [x.div_ceil(extent), y.div_ceil(extent), z].map(|count| count as usize);
-        let ([across, down, _], [left, bottom, front]) = (in_blocks(self.shape.size), in_blocks(interior.offset));
-        let [width, height, _] = in_blocks(interior.size);
-        for (index, row) in blocks.chunks_exact(width * block_bytes).enumerate() {
-            let first_block = ((front + index / height) * down + bottom + index % height) * across + left;
-            self.blocks[first_block * block_bytes..][..row.len()].copy_from_slice(row);
-        }
-        Ok(())
+        Ok(&mut self.blocks)
     }
 }
 
@@ -120,7 +126,7 @@ impl Context {
         interior: Interior,
         blocks: &[u8],
     ) -> Result<()> {
-        let format = contents.defined_shape(slot)?.format;
+        let Shape { format, size, .. } = contents.defined_shape(slot)?;
         let Some(given) = format.blocks().filter(|_| !interior.is_empty()) else { return Ok(()) };
         let home = contents.home(&self.device, slot)?;
         let region = interior.region(contents.target, &home);
@@ -128,7 +134,10 @@ impl Context {
             return Ok(self.recorder.write_image(&home.image, &region, Aspects::COLOR, blocks)?);
         }
         if !self.is_es() {
-            contents.level_mut(slot)?.keep_blocks(given, interior, blocks)?;
+            let kept = contents.level_mut(slot)?.kept_blocks(given)?;
+            for (index, row) in block_rows(given, size, interior).enumerate() {
+                kept[row.clone()].copy_from_slice(&blocks[index * row.len()..][..row.len()]);
+            }
         }
         let decode = |texels: &mut [u8]| compressed::decode(given, [region.size[0], region.size[1]], blocks, texels);
         Ok(self.recorder.write_image_with(&home.image, &region, Aspects::COLOR, decode)?)

@@ -93,7 +93,7 @@ impl Context {
             false => (PixelClass::Color, layout::RGBA),
         };
         let layout = Layout::new(channels, Encoding::Array(Scalar::F32));
-        let pixels = self.read_level(contents, base, class)?;
+        let pixels = self.read_part(contents, base, contents.defined_shape(base)?.whole(target), class)?;
         let bytes = pixels.converted(layout, &Conversion::default())?;
         let mut texels =
             Texels { values: bytemuck::pod_collect_to_vec(&bytes), size: pixels.size, channels: channels.len() };

@@ -7,6 +7,7 @@
 mod binding;
 mod border;
 mod buffer;
+mod clear;
 mod completeness;
 mod compressed;
 mod copy;
@@ -22,6 +23,7 @@ mod read;
 mod sampled;
 mod sampler;
 mod sampler_object;
+mod selection;
 pub(crate) mod state;
 mod storage;
 mod target;

@@ -5,6 +5,7 @@ use tachylite_format::{Aspect, compressed};
 use super::TextureTarget;
 use super::define::{check_takes_pixels, padded, unsigned_size};
 use super::object::{Contents, Interior, Shape, Slot};
+use super::selection::Extent;
 use crate::pixel::{Conversion, PixelSource, Pixels, plane_layout, zeroed};
 use crate::{ClientPtr, Command, Context, Enum, GlError, Name, Result};
 
@@ -25,24 +26,24 @@ impl SubImage {
     }
 }
 
-/// Where a change goes. In a compressed image it covers whole blocks, or reaches the edge.
+/// Whether a part covers whole blocks, or else reaches the image's edge.
+pub(super) fn covers_blocks(shape: &Shape, part: &Interior) -> bool {
+    let block = shape.format.blocks().map_or(1, |blocks| blocks.info().block_extent);
+    (0..2).all(|axis| {
+        let (start, extent) = (part.offset[axis], part.size[axis]);
+        start % block == 0 && (extent % block == 0 || start + extent == shape.size[axis])
+    })
+}
+
+/// Where a change goes.
 pub(super) fn changed_interior(
     target: TextureTarget,
     shape: &Shape,
     offset: [i32; 3],
     size: [u32; 3],
 ) -> Result<Interior> {
-    let interior = shape.interior(target, offset, size)?;
-    let block = shape.format.blocks().map_or(1, |blocks| blocks.info().block_extent);
-    let is_aligned = |axis: usize| {
-        let (start, extent) = (interior.offset[axis], interior.size[axis]);
-        start % block == 0 && (extent % block == 0 || start + extent == shape.size[axis])
-    };
-    if is_aligned(0) && is_aligned(1) {
-        Ok(interior)
-    } else {
-        Err(GlError::invalid_operation("the region is not aligned to the compressed blocks"))
-    }
+    let interior = Some(shape.interior(target, offset, size)?).filter(|interior| covers_blocks(shape, interior));
+    interior.ok_or_else(|| GlError::invalid_operation("the region is not aligned to the compressed blocks"))
 }
 
 impl Context {
@@ -105,8 +106,8 @@ impl Context {
         self.store_through(&pixels, &home.image, &interior.region(target, &home), conversion)
     }
 
-    /// Invalidation is a hint, and keeping the texels honours it. `part` is the offset and size.
-    pub fn invalidate_tex_image(&mut self, name: Name, level: i32, part: Option<([i32; 3], [i32; 3])>) -> Result<()> {
+    /// Invalidation is a hint, and keeping the texels honours it.
+    pub fn invalidate_tex_image(&mut self, name: Name, level: i32, part: Option<Extent>) -> Result<()> {
         let texture = self.texture_named(name).ok_or_else(|| GlError::invalid_value("texture", "is not a texture"))?;
         let slot = Slot { level: self.texture_level(texture.target, level)?, face: 0 };
         let (Some((offset, size)), Some(mut shape)) = (part, texture.lock().shape(slot)) else { return Ok(()) };

@@ -8,6 +8,7 @@ mod images;
 mod modern;
 mod objects;
 mod sampling;
+mod selections;
 
 use std::ptr::null;
 
