@@ -114,6 +114,37 @@ fn recursion_stops_at_the_nesting_limit() {
 }
 
 #[test]
+fn a_list_that_calls_itself_twice_ends() {
+    let gl = Gl::new();
+    gl.new_list(1, COMPILE);
+    gl.call_list(1);
+    gl.call_list(1);
+    gl.end_list();
+    gl.call_list(1);
+    gl.call_list(compile(&gl, || gl.recti(-1, -1, 1, 1)));
+    gl.expect_all(WHITE_PIXEL);
+}
+
+#[test]
+fn a_shader_sees_the_material_that_tracks_each_colour() {
+    let gl = Gl::new();
+    gl.program(
+        "void main() { gl_FrontColor = gl_FrontMaterial.diffuse; gl_Position = gl_Vertex; }",
+        "void main() { gl_FragColor = gl_Color; }",
+    );
+    gl.enable(COLOR_MATERIAL);
+    let paint = |color: Pixel, left| {
+        gl.color_4ubv(color.as_ptr());
+        gl.rectf(left, -1.0, 1.0, 1.0);
+    };
+    let list = compile(&gl, || paint(BLUE_PIXEL, 0.5));
+    paint(RED_PIXEL, -1.0);
+    paint(GREEN_PIXEL, 0.0);
+    gl.call_list(list);
+    assert_eq!([8, 40, 56].map(|x| gl.pixel(x, 8)), [RED_PIXEL, GREEN_PIXEL, BLUE_PIXEL]);
+}
+
+#[test]
 fn lists_are_shared_and_deleted_by_range() {
     let gl = Gl::new();
     let list = compile(&gl, || (0..20).for_each(|_| gl.recti(-1, -1, 1, 1)));

@@ -12,6 +12,9 @@ use crate::program::ProgramDraw;
 use crate::vertex::Vertices;
 use crate::{Context, Dirty, Result};
 
+/// The working memory that stays after a larger draw.
+const KEPT_INDICES: usize = 1 << 21;
+
 /// Whether copying the vertices one by one is cheaper than copying their range. It also touches nothing in between.
 fn is_sparse(range: &Range<u32>, index_count: usize) -> bool {
     range.len() > index_count.saturating_mul(8).saturating_add(256)
@@ -72,8 +75,8 @@ impl Context {
     /// False if the stored indices do not suit the state.
     fn submit_stored(&mut self, call: &DrawCall, stored: &Stored, provoking: Provoking) -> Result<bool> {
         let family = call.mode().family();
-        let suits = !self.tells_draws_apart() && !(family == Topology::Lines && self.keeps_line_strips());
-        let Some(&(_, first)) = stored.first_indices.iter().find(|(way, _)| suits && *way == provoking) else {
+        let needs_runs = self.tells_draws_apart() || family == Topology::Lines && self.keeps_line_strips();
+        let Some(&(_, first)) = stored.first_indices.iter().find(|(way, _)| !needs_runs && *way == provoking) else {
             return Ok(false);
         };
         let shift = self.bind_inputs(call, 0..0)?;
@@ -147,9 +150,10 @@ impl Context {
 
     fn submit_assembled(&mut self, call: &DrawCall, listing: Listing, provoking: Provoking) -> Result<()> {
         let mut indices = mem::take(&mut self.draw.assembled);
-        indices.clear();
         let topology = listing.assemble(provoking, self.keeps_line_strips(), &mut indices)?;
         let result = self.submit_indices(call, topology, &indices);
+        indices.clear();
+        indices.shrink_to(KEPT_INDICES);
         self.draw.assembled = indices;
         result
     }

@@ -65,15 +65,28 @@ impl Context {
             Slot::POSITION => {}
             _ if batch.vertices.slots.contains(slot) => batch.current[slot.index()] = value,
             _ if batch.current[slot.index()] == value => {}
-            _ => {
-                if batch.vertices.count > 0 {
-                    batch.carry(slot)?;
-                }
-                batch.current[slot.index()] = value;
-                self.dirty |= Dirty::CURRENT_VALUES;
-            }
+            _ => return self.change_constant(slot, value),
         }
         Ok(())
+    }
+
+    /// Changes a slot that has been the same for all the waiting vertices.
+    fn change_constant(&mut self, slot: Slot, value: Vector) -> Result<()> {
+        if self.immediate.batch.vertices.count > 0 {
+            if slot == Slot::COLOR && !self.immediate.is_inside() && self.tracks_color_for_shader() {
+                self.flush_vertices()?;
+            } else {
+                self.immediate.batch.carry(slot)?;
+            }
+        }
+        self.immediate.batch.current[slot.index()] = value;
+        self.dirty |= Dirty::CURRENT_VALUES;
+        Ok(())
+    }
+
+    /// A vertex shader reads a tracked material as a uniform, which cannot change within a draw.
+    fn tracks_color_for_shader(&self) -> bool {
+        self.tracked_materials() != 0 && !self.selected_program().has_fixed_vertex_stage
     }
 
     pub fn begin(&mut self, mode: Enum) -> Result<()> {

@@ -8,7 +8,7 @@ use tachylite_vulkan::{Buffer, BufferKind, Features, Recorder};
 
 use super::Node;
 use crate::draw::{DrawCall, Listing, Provoking, Run, Source, Stored};
-use crate::vertex::{Vector, Vertices};
+use crate::vertex::{Slot, Vector, Vertices};
 use crate::{Command, Context, Result};
 
 /// Fewer vertices are copied to the device with each draw, which costs less than binding another buffer.
@@ -94,6 +94,10 @@ impl Context {
             return runs.iter().try_for_each(|run| self.run_as_commands(vertices, *run));
         }
         self.leave_vertices()?;
+        // For a vertex shader that reads a material which tracks it. A later node sets the colour that stays.
+        if let Some(color) = vertices.get(0, Slot::COLOR) {
+            self.apply_attribute(Slot::COLOR, color)?;
+        }
         let source = stored.as_ref().map_or(Source::Vertices(vertices), |stored| Source::Stored(vertices, stored));
         self.draw(&DrawCall::of_runs(source, runs))
     }

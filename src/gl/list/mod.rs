@@ -22,6 +22,8 @@ use crate::vertex::{Slot, Vector};
 use crate::{ClientPtr, Command, Context, Dirty, Enum, GlError, Name, Result};
 
 const MAX_NESTING: u32 = 64;
+/// After this many, no nested call runs: a list that calls itself twice would otherwise run 2^64 times.
+const MAX_CALLS_TOO_DEEP: u32 = 1 << 16;
 
 /// A command with its arguments.
 pub type Call = Box<dyn Fn(&mut Context) -> Result<()> + Send + Sync>;
@@ -42,6 +44,8 @@ pub(crate) struct ListState {
     open: Option<Box<OpenList>>,
     base: Name,
     depth: u32,
+    /// Since the outermost call began.
+    calls_too_deep: u32,
 }
 
 struct OpenList {
@@ -85,9 +89,16 @@ impl Context {
 
     /// Unknown names, and calls that nest too deeply, do nothing.
     pub fn call_list(&mut self, name: Name) -> Result<()> {
-        let Some(nodes) = self.shared.lists.read().get(name).filter(|_| self.lists.depth < MAX_NESTING) else {
-            return Ok(());
-        };
+        match self.lists.depth {
+            0 => self.lists.calls_too_deep = 0,
+            MAX_NESTING => {
+                self.lists.calls_too_deep = self.lists.calls_too_deep.saturating_add(1);
+                return Ok(());
+            }
+            _ if self.lists.calls_too_deep > MAX_CALLS_TOO_DEEP => return Ok(()),
+            _ => {}
+        }
+        let Some(nodes) = self.shared.lists.read().get(name) else { return Ok(()) };
         self.lists.depth += 1;
         nodes.iter().for_each(|node| self.run_node(node));
         self.lists.depth -= 1;
