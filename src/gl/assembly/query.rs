@@ -13,7 +13,8 @@ impl Context {
         let stage = stage_of(target)?;
         let program = &self.assembly.target(stage).bound;
         let contents = program.contents.lock();
-        let (usage, limits, is_fragment) = (contents.usage, Usage::limits(stage), stage == Stage::Fragment);
+        let (usage, limits, is_fragment) =
+            (contents.usage, Usage::limits(stage, self.shader_limits()), stage == Stage::Fragment);
         Ok(Value::from(match pname {
             PROGRAM_BINDING_ARB => program.name,
             PROGRAM_LENGTH_ARB => contents.text.len() as u32,

@@ -24,7 +24,7 @@ use crate::options::Limits;
 use crate::types::Stage;
 
 /// The length of each of `program.env` and `program.local`.
-pub const PARAMETER_SLOTS: u32 = 960;
+pub const PARAMETER_SLOTS: u32 = 1024;
 /// The length of `state.matrix.program`.
 pub const PROGRAM_MATRICES: u32 = 8;
 
@@ -57,6 +57,6 @@ pub struct Assembled {
 /// Loads a program for the vertex or the fragment stage.
 pub fn assemble(stage: Stage, text: &[u8], limits: &Limits) -> Result<Assembled> {
     let program = parser::parse(stage, text, limits)?;
-    let usage = usage::check(&program).map_err(|message| Error { position: text.len(), message })?;
+    let usage = usage::check(&program, limits).map_err(|message| Error { position: text.len(), message })?;
     Ok(Assembled { module: translate::translate(&program), usage })
 }

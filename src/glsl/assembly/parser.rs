@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
     }
 
     fn parameter_array(&mut self) -> Result<Symbol> {
-        let (start, limit) = (self.lexer, Usage::limits(self.program.stage).parameters);
+        let (start, limit) = (self.lexer, Usage::limits(self.program.stage, self.limits).parameters);
         let size = if self.lexer.at("]") { None } else { Some(self.lexer.integer_below(limit + 1)? as usize) };
         ["]", "=", "{"].into_iter().try_for_each(|symbol| self.lexer.expect(symbol))?;
         let mut elements = Vec::new();

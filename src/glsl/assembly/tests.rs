@@ -68,7 +68,8 @@ fn errors_in_fragment_programs_point_at_the_fault() {
 #[test]
 fn faults_of_the_whole_program_lie_at_its_end() {
     let repeated = "ADDRESS a; PARAM p[] = { program.env[0], program.env[0] }; MOV result.color, p[a.x];";
-    let names: Vec<String> = (0..=Usage::limits(Stage::Vertex).temporaries).map(|index| format!("t{index}")).collect();
+    let names: Vec<String> =
+        (0..=Usage::limits(Stage::Vertex, &Limits::default()).temporaries).map(|index| format!("t{index}")).collect();
     for body in [repeated, &format!("TEMP {};", names.join(","))] {
         assert_eq!(load(Stage::Vertex, body).unwrap_err().position, text(Stage::Vertex, body).len());
     }

@@ -3,9 +3,9 @@
 
 use std::collections::HashSet;
 
-use super::PARAMETER_SLOTS;
 use super::parameter::Parameter;
 use super::program::{FogMode, Instruction, Opcode, Program, Source, Target};
+use crate::options::Limits;
 use crate::types::Stage;
 
 /// What a program uses, or may use, of each resource.
@@ -22,7 +22,7 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn limits(stage: Stage) -> Usage {
+    pub fn limits(stage: Stage, limits: &Limits) -> Usage {
         const INSTRUCTIONS: u32 = 16384;
         let is_vertex = stage == Stage::Vertex;
         let fragment_instructions = if is_vertex { 0 } else { INSTRUCTIONS };
@@ -32,15 +32,14 @@ impl Usage {
             texture_instructions: fragment_instructions,
             texture_indirections: fragment_instructions,
             temporaries: 4096,
-            // With the layer's own values, they fit the 16 KiB of a uniform buffer on every device.
-            parameters: PARAMETER_SLOTS,
+            parameters: limits.uniform_components[stage as usize] / 4,
             attributes: 16,
             address_registers: if is_vertex { 4 } else { 0 },
         }
     }
 }
 
-pub(super) fn check(program: &Program) -> Result<Usage, String> {
+pub(super) fn check(program: &Program, limits: &Limits) -> Result<Usage, String> {
     let mut usage = Usage {
         instructions: program.instructions.len() as u32,
         temporaries: program.temporaries as u32,
@@ -62,7 +61,7 @@ pub(super) fn check(program: &Program) -> Result<Usage, String> {
         Some(FogMode::SquaredExponential) => 4,
         None => 4 * u32::from(program.options.position_invariant),
     };
-    let limits = Usage::limits(program.stage);
+    let limits = Usage::limits(program.stage, limits);
     let checks = [
         ("instructions", usage.instructions, limits.instructions - added_instructions),
         ("temporaries", usage.temporaries, limits.temporaries - fog),
