@@ -112,6 +112,20 @@ fn clip_planes_cut_by_the_clip_vertex() {
 }
 
 #[test]
+fn without_a_clip_vertex_only_old_versions_project_the_planes() {
+    for (version, needs, kept) in [(120, Api::Compatibility(2, 1), 0), (130, Api::Compatibility(3, 0), SIZE - 1)] {
+        let Some(gl) = Gl::try_with(Options { api: needs, ..Options::default() }) else { continue };
+        gl.program(&format!("#version {version}\n{VERTEX}"), "void main() { gl_FragColor = vec4(1); }");
+        gl.clip_plane(CLIP_PLANE0, [1.0, 0.0, 0.0, 0.0].as_ptr());
+        gl.enable(CLIP_PLANE0);
+        gl.matrix_mode(PROJECTION);
+        gl.scalef(-1.0, 1.0, 1.0);
+        gl.draw_quad();
+        assert_eq!([gl.pixel(kept, 0), gl.pixel(SIZE - 1 - kept, 0)], [WHITE_PIXEL, CLEAR_PIXEL], "{version}");
+    }
+}
+
+#[test]
 fn only_enabled_clip_distances_cut_in_es() {
     let gl = Gl::es2();
     let vertex = "#extension GL_APPLE_clip_distance : require
@@ -219,4 +233,18 @@ fn the_layer_is_ignored_by_a_framebuffer_without_layers() {
     gl.use_program(gl.try_link(&stages.map(|(kind, source)| gl.shader(kind, source))).unwrap());
     gl.draw_quad();
     gl.expect_all(WHITE_PIXEL);
+}
+
+#[test]
+fn the_depth_mode_alpha_spreads_only_the_old_shadow_lookups() {
+    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 0), ..Options::default() }) else { return };
+    gl.tex_image_2d(TEXTURE_2D, 0, DEPTH_COMPONENT as i32, 1, 1, 0, DEPTH_COMPONENT, FLOAT, [1.0f32].as_ptr().cast());
+    gl.tex_parameteri(TEXTURE_2D, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE as i32);
+    gl.tex_parameteri(TEXTURE_2D, DEPTH_TEXTURE_MODE, ALPHA as i32);
+    let fragment = "#version 130
+        uniform sampler2DShadow depths;
+        void main() { gl_FragColor = shadow2D(depths, vec3(0.5)); gl_FragColor.g = texture(depths, vec3(0.5)); }";
+    gl.program(VERTEX, fragment);
+    gl.draw_quad();
+    gl.expect_all(GREEN_PIXEL);
 }

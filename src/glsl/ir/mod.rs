@@ -87,6 +87,9 @@ impl Module {
 pub struct StageLayout {
     pub origin_upper_left: bool,
     pub pixel_center_integer: bool,
+    /// Without a clip vertex, user planes are applied to the position as they stand (GLSL 1.30 §7.1). Before that
+    /// version the result is undefined, and programs expect the planes to clip as they do in fixed function.
+    pub position_is_clip_vertex: bool,
     pub geometry: Option<GeometryLayout>,
 }
 

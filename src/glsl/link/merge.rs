@@ -208,7 +208,8 @@ fn stage_layout(stage: Stage, shaders: &[&Shader]) -> Result<StageLayout> {
         return Err("`gl_FragCoord` must be redeclared in every shader that uses it, or in none".into());
     }
     let (origin_upper_left, pixel_center_integer) = conventions.unwrap_or_default();
-    let mut layout = StageLayout { origin_upper_left, pixel_center_integer, geometry: None };
+    let position_is_clip_vertex = shaders.iter().any(|shader| shader.version.number >= 130);
+    let mut layout = StageLayout { origin_upper_left, pixel_center_integer, position_is_clip_vertex, geometry: None };
     if stage == Stage::Geometry {
         let missing = |what| format!("no geometry shader declares {what}");
         let (input, output, count) = ("the input primitive", "the output primitive", "max_vertices");

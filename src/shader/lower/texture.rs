@@ -198,11 +198,16 @@ impl Lowering<'_> {
     }
 
     fn spread_depth(&mut self, depth: Value, swizzle: ShadowSwizzle, size: u8) -> Value {
+        use ShadowComponent::{One, Result, Zero};
+        // The lookups of GLSL 1.30, which give one float, take the depth texture mode ALPHA for LUMINANCE.
+        if size == 1 && swizzle.0 == [Zero, Zero, Zero, Result] {
+            return depth;
+        }
         let components: Vec<Value> = (swizzle.0.iter().take(size.into()))
             .map(|component| match component {
-                ShadowComponent::Result => depth,
-                ShadowComponent::Zero => self.builder.float(0.0),
-                ShadowComponent::One => self.builder.float(1.0),
+                Result => depth,
+                Zero => self.builder.float(0.0),
+                One => self.builder.float(1.0),
             })
             .collect();
         self.builder.vector(&components)

@@ -124,7 +124,8 @@ impl Lowering<'_> {
         if let Some(distances) = self.load_output(BuiltIn::ClipDistance) {
             return self.builder.extract(distances, plane.into(), &Type::FLOAT);
         }
-        let (vertex, source) = match self.load_output(BuiltIn::ClipVertex) {
+        let stand_in = self.module.layout.position_is_clip_vertex.then_some(position);
+        let (vertex, source) = match self.load_output(BuiltIn::ClipVertex).or(stand_in) {
             Some(vertex) => (vertex, Source::Uniform(UniformSource::State(StateUniform::ClipPlane(plane)))),
             None => (position, Source::Layer(LayerUniform::ClipSpacePlane(plane))),
         };
