@@ -46,7 +46,7 @@ impl Key {
 
 bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct KeyFlags: u16 {
+    pub struct KeyFlags: u32 {
         /// Map clip-space depth from GL's -w..w to Vulkan's 0..w, for a device that cannot.
         const REMAP_DEPTH = 1 << 0;
         /// Points are rasterised (by topology or polygon mode), so a point size is written.
@@ -80,6 +80,10 @@ bitflags! {
         /// The host has made points or lines into triangles. The vertex stage takes a vec4 as for `HIDDEN_EDGES`: xy
         /// moves the vertex, in pixels or in point sizes; zw is the point coordinate, or z/w the stipple counter.
         const EXPANDED = 1 << 15;
+        /// Each two triangles are one quad, and share its `gl_PrimitiveID`.
+        const QUADS = 1 << 16;
+        /// All the triangles are one polygon, whose `gl_PrimitiveID` is 0.
+        const POLYGON = 1 << 17;
     }
 }
 

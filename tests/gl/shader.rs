@@ -248,3 +248,18 @@ fn the_depth_mode_alpha_spreads_only_the_old_shadow_lookups() {
     gl.draw_quad();
     gl.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn a_quad_or_a_polygon_has_one_primitive_number() {
+    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Options::default() }) else { return };
+    gl.program(VERTEX, "#version 150\nout vec4 color; void main() { color = vec4(gl_PrimitiveID, 1, 0, 1); }");
+    for mode in [QUADS, POLYGON] {
+        gl.clear(COLOR_BUFFER_BIT);
+        gl.begin(mode);
+        for [x, y] in [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]] {
+            gl.vertex_2f(x, y);
+        }
+        gl.end();
+        gl.expect_all(GREEN_PIXEL);
+    }
+}

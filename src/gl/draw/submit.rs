@@ -3,6 +3,7 @@
 use std::mem;
 use std::ops::Range;
 
+use tachylite_shader::KeyFlags;
 use tachylite_vulkan::{Draw, Features, IndexType, Topology};
 
 use super::indices::{largest_index, range_of};
@@ -184,9 +185,14 @@ impl Context {
     pub(super) fn issue(&mut self, call: &DrawCall, mut draw: Draw, shift: i32, is_indexed: bool) -> Result<()> {
         let pass = self.draw.pass.unwrap_or_default();
         let vertex_id_offset = if self.tells_draws_apart() { shift.wrapping_neg() } else { 0 };
+        let numbering = match self.tells_draws_apart().then(|| call.mode()) {
+            Some(Mode::Quads | Mode::QuadStrip) => KeyFlags::QUADS,
+            Some(Mode::Polygon) => KeyFlags::POLYGON,
+            _ => KeyFlags::empty(),
+        };
         self.bind_program(&ProgramDraw {
             rasterized: pass.rasterized,
-            flags: pass.marks,
+            flags: pass.marks | numbering,
             vertex_id_offset,
             ..Default::default()
         })?;

@@ -45,6 +45,7 @@ impl Layout {
         let mut kept = KeyFlags::POLYGON_STIPPLE;
         kept.set(KeyFlags::CLAMP_FRAGMENT_COLOR | KeyFlags::ALPHA_TO_ONE, outputs.float != 0);
         kept.set(KeyFlags::BROADCAST, broadcasts && !module.writes(BuiltIn::FragColor));
+        kept.set(KeyFlags::QUADS | KeyFlags::POLYGON, module.reads(BuiltIn::PrimitiveId));
         kept.set(KeyFlags::DUAL_SOURCE, outputs.second_source);
         kept.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, normal.coord_replace != 0 || module.reads(BuiltIn::PointCoord));
         if let Some(producer) = self.producer(Stage::Fragment) {

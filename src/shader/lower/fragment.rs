@@ -39,7 +39,9 @@ impl Lowering<'_> {
         self.provide(BuiltIn::FragCoord, Self::frag_coord);
         self.provide(BuiltIn::PointCoord, Self::point_coord);
         self.provide(BuiltIn::FrontFacing, |this| this.read_built_in(spirv::BuiltIn::FrontFacing, &Type::BOOL));
-        self.provide(BuiltIn::PrimitiveId, |this| this.read_built_in(spirv::BuiltIn::PrimitiveId, &Type::INT));
+        if !self.key.has(KeyFlags::POLYGON) {
+            self.provide(BuiltIn::PrimitiveId, Self::primitive_id);
+        }
         self.provide(BuiltIn::Layer, |this| this.read_built_in(spirv::BuiltIn::Layer, &Type::INT));
         if let Some(depth) = self.output(BuiltIn::FragDepth) {
             // A path that writes no depth keeps the rasteriser's.
@@ -81,6 +83,11 @@ impl Lowering<'_> {
     /// From the point's lower left corner.
     fn place_in_point(&mut self) -> Value {
         self.expansion().unwrap_or_else(|| self.read_built_in(spirv::BuiltIn::PointCoord, &Type::VEC2))
+    }
+
+    fn primitive_id(&mut self) -> Value {
+        let id = self.read_built_in(spirv::BuiltIn::PrimitiveId, &Type::INT);
+        if self.key.has(KeyFlags::QUADS) { self.builder.binary_number(BinaryOperator::Divide, id, 2) } else { id }
     }
 
     fn point_coord(&mut self) -> Value {
