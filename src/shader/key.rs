@@ -16,6 +16,8 @@ pub struct Key {
     pub coord_replace: u8,
     /// One bit for each draw buffer that has an attachment. Bit 0 is also needed for alpha to coverage.
     pub color_outputs: u8,
+    /// Those of `color_outputs` whose integers are signed where the shader's are unsigned, or the reverse.
+    pub resigned_outputs: u8,
     pub alpha_test: AlphaTest,
     /// The textures that need help, in the order of their bindings. The others are left out.
     pub textures: SmallVec<[(u16, TextureKey); 4]>,

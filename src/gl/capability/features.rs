@@ -314,7 +314,8 @@ features! {
 
     // Framebuffers and queries.
     OcclusionQueries: gl(1, 5).named(&[("GL_ARB_occlusion_query", 2001)]),
-    DrawBuffers: gl(2, 0).es(3, 0).named(&[("GL_ARB_draw_buffers", 2002), ("GL_ATI_draw_buffers", 2002)]),
+    DrawBuffers: gl(2, 0).es(3, 0).named(&[("GL_ARB_draw_buffers", 2002), ("GL_ATI_draw_buffers", 2002)])
+        .named_in_es(&[("GL_EXT_draw_buffers", 2012)]),
     BooleanOcclusionQueries: gl(3, 3).es(3, 0).named(&[("GL_ARB_occlusion_query2", 2003)]),
     TimerQueries: gl(3, 3).needs(Vulkan::TIMESTAMPS).named(&[("GL_EXT_timer_query", 2006), ("GL_ARB_timer_query", 2010)]),
     ConditionalRender: gl(3, 0).named(&[("GL_NV_conditional_render", 2008)]),

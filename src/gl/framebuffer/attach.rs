@@ -76,15 +76,17 @@ impl Context {
         renderbuffer_target: Enum,
         name: Name,
     ) -> Result<()> {
-        let role = self.framebuffer_role(target)?;
+        let (role, point) = self.place_to_attach(target, attachment)?;
         if name == 0 {
-            return self.attach(role, attachment, None);
+            self.attach(role, point, None);
+            return Ok(());
         }
         one_of("renderbuffertarget", renderbuffer_target, &[RENDERBUFFER])?;
         let renderbuffer = self.shared.renderbuffers.lock().get(name).cloned();
         let renderbuffer =
             renderbuffer.ok_or_else(|| GlError::invalid_operation(format_args!("{name} is not a renderbuffer")))?;
-        self.attach(role, attachment, Some(Attached::Renderbuffer(renderbuffer)))
+        self.attach(role, point, Some(Attached::Renderbuffer(renderbuffer)));
+        Ok(())
     }
 
     /// `glFramebufferTexture1D`, `2D` and `3D`. Only the last has a `slice` other than zero.
@@ -174,16 +176,18 @@ impl Context {
         level: i32,
         choose_layer: impl FnOnce(&Self, TextureTarget) -> Result<Option<u32>>,
     ) -> Result<()> {
-        let role = self.framebuffer_role(target)?;
+        let (role, point) = self.place_to_attach(target, attachment)?;
         if name == 0 {
-            return self.attach(role, attachment, None);
+            self.attach(role, point, None);
+            return Ok(());
         }
         let texture = self.texture_named(name);
         let texture = texture.ok_or_else(|| GlError::invalid_operation(format_args!("{name} is not a texture")))?;
         let layer = choose_layer(self, texture.target)?;
         let levels = if self.has(Feature::RenderToMipmap) { self.max_texture_levels(texture.target) } else { 1 };
         let level = index_below("level", non_negative("level", level)?, levels as usize)? as u32;
-        self.attach(role, attachment, Some(Attached::Texture { texture, level, layer }))
+        self.attach(role, point, Some(Attached::Texture { texture, level, layer }));
+        Ok(())
     }
 
     fn attachable_layer(&self, target: TextureTarget, layer: i32) -> Result<Option<u32>> {
@@ -196,12 +200,16 @@ impl Context {
         Ok(Some(index_below("layer", non_negative("layer", layer)?, limit as usize)? as u32))
     }
 
-    fn attach(&mut self, role: Role, attachment: Enum, attached: Option<Attached>) -> Result<()> {
-        let framebuffer = self.framebuffers.bound(role).clone();
-        if framebuffer.is_default() {
+    fn place_to_attach(&self, target: Enum, attachment: Enum) -> Result<(Role, Point)> {
+        let role = self.framebuffer_role(target)?;
+        if self.framebuffers.bound(role).is_default() {
             return Err(GlError::invalid_operation("nothing can be attached to the default framebuffer"));
         }
-        let point = self.attachment_point(attachment)?;
+        Ok((role, self.attachment_point(attachment)?))
+    }
+
+    fn attach(&mut self, role: Role, point: Point, attached: Option<Attached>) {
+        let framebuffer = self.framebuffers.bound(role).clone();
         let last = if point == Point::DepthStencil { Point::Stencil } else { point };
         self.edit_framebuffer(&framebuffer, |state| {
             let slots = &mut state.attached[point.index()..=last.index()];
@@ -209,7 +217,6 @@ impl Context {
             slots.fill(attached);
             is_change
         });
-        Ok(())
     }
 }
 

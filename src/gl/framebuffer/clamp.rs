@@ -86,6 +86,11 @@ pub(crate) static STATE: &[Variable] = &[
     stored!(CLAMP_READ_COLOR, framebuffers.clamp.read)
         .group(COLOR_BUFFER_BIT | ENABLE_BIT, Dirty::empty())
         .needs(Feature::ColorClampControl),
+    Variable::checked(RGBA_INTEGER_MODE_EXT, |context| {
+        context.refresh_targets();
+        Ok(context.target_kinds().any(Kind::is_integer).into())
+    })
+    .needs(Feature::Desktop3),
     Variable::checked(RGBA_FLOAT_MODE_ARB, |context| {
         context.refresh_targets();
         Ok(context.target_kinds().any(|kind| kind == Kind::Float).into())

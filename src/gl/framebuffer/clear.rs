@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use tachylite_format::Kind;
-use tachylite_vulkan::{ALL_CHANNELS, Clear, ColorClear, StencilClear};
+use tachylite_vulkan::{ALL_CHANNELS, Clear, ColorClear, RenderTargets, StencilClear};
 
+use super::Role;
 use super::targets::ColorTarget;
 use crate::enums::*;
 use crate::error::{index_below, non_negative, one_of};
@@ -147,7 +148,22 @@ impl Context {
             }
         }
         self.recorder.clear(&clear)?;
-        Ok(true)
+        self.clear_extra_layers(&clear).map(|()| true)
+    }
+
+    /// A render pass has only the layers that all attachments have, but a clear reaches them all (GL 4.6 §9.8).
+    fn clear_extra_layers(&mut self, clear: &Clear) -> Result<()> {
+        let resolved = self.resolved(Role::Draw)?;
+        let colors = resolved.colors.iter().zip(clear.colors);
+        let buffers = colors.chain([(&resolved.depth, None), (&resolved.stencil, None)]);
+        let attachments = buffers.filter_map(|(buffer, color)| Some((&buffer.as_ref()?.attachment, color)));
+        let common = attachments.clone().map(|(attachment, _)| attachment.layers).min().unwrap_or(1);
+        for (attachment, color) in attachments.filter(|(attachment, _)| attachment.layers > common) {
+            self.recorder.set_targets(&RenderTargets::only(attachment));
+            self.framebuffers.are_targets_set = false;
+            self.recorder.clear(&Clear { colors: [color; DRAW_BUFFERS], ..*clear })?;
+        }
+        Ok(())
     }
 
     /// Whether clears and pixel rectangles reach the framebuffer.

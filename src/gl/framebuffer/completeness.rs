@@ -9,7 +9,7 @@ use super::{LogicalBuffer, Role};
 use crate::enums::*;
 use crate::limits::DRAW_BUFFERS;
 use crate::texture::{Renderable, TextureTarget};
-use crate::{Context, Dirty, Enum, Feature, Result};
+use crate::{Context, Dirty, Enum, Result};
 
 pub(super) type Checked<T> = std::result::Result<T, Incomplete>;
 
@@ -94,17 +94,7 @@ impl Context {
             && all_equal(images[..DRAW_BUFFERS].iter().flatten().map(|image| image.layered));
         require(are_layers_alike, FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "the attachments are not layered alike")?;
 
-        if !self.has(Feature::Es2Compatibility) {
-            let exists = |buffer: &Enum| color_attachment_index(*buffer).is_none_or(|index| images[index].is_some());
-            let can_draw = state.draw_buffers.iter().all(exists);
-            require(can_draw, FRAMEBUFFER_INCOMPLETE_DRAW_BUFFER, "a draw buffer has no attachment")?;
-            require(
-                exists(&state.read_buffer),
-                FRAMEBUFFER_INCOMPLETE_READ_BUFFER,
-                "the read buffer has no attachment",
-            )?;
-        }
-
+        // A draw or read buffer needs no attachment: ARB_ES2_compatibility dropped that rule.
         let is_supported = present().all(|image| matches!(self.renderable(&image.buffer.format), Renderable::Yes));
         require(is_supported, FRAMEBUFFER_UNSUPPORTED, "the device cannot render to an attachment's format")?;
         let fits = present().flat_map(|image| image.buffer.size()).all(|size| size <= self.max_renderbuffer_size());

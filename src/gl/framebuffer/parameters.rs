@@ -1,10 +1,12 @@
 //! What a program can ask about framebuffers and their attachments (GL 4.6 §9.2.3, §9.8).
 
+use tachylite_format::Kind;
+
 use super::attach::{Attached, Point, color_attachment_index};
 use super::{Role, SurfaceBuffer, Visual};
 use crate::enums::*;
 use crate::state::Variable;
-use crate::texture::{ImageFormat, TextureTarget};
+use crate::texture::{BaseFormat, ImageFormat, TextureTarget};
 use crate::{Context, Enum, Feature, GlError, Result, Value};
 
 /// The positions of depth and stencil in [`Components::bits`], after red, green, blue and alpha.
@@ -59,9 +61,7 @@ impl Context {
             FRONT | FRONT_LEFT if !self.is_es() => (Point::Color(0), true),
             BACK | BACK_LEFT if !self.is_es() => (Point::Color(0), visual.double_buffered),
             FRONT_RIGHT | BACK_RIGHT | AUX0..=AUX3 if !self.is_es() => (Point::Color(0), false),
-            _ if self.is_es()
-                && (color_attachment_index(attachment).is_some() || self.attachment_point(attachment).is_ok()) =>
-            {
+            _ if self.is_es() => {
                 return Err(GlError::invalid_operation("the default framebuffer has no attachments"));
             }
             _ => return Err(GlError::invalid_enum("attachment", attachment)),
@@ -176,6 +176,20 @@ impl Context {
         Ok(components.transpose()?.unwrap_or_default().bits[component].into())
     }
 
+    /// Which components of the first draw buffer can be negative.
+    fn signed_components(&mut self) -> Result<Value> {
+        let format = self.resolution(Role::Draw)?.ok().and_then(|resolved| Some(resolved.colors[0].as_ref()?.format));
+        let signed = format.filter(|format| {
+            matches!(format.kind(), Kind::Snorm | Kind::Sint | Kind::Float) && format.sized() != R11F_G11F_B10F
+        });
+        let components = signed.map_or([false; 4], |format| match format.base {
+            BaseFormat::Intensity | BaseFormat::LuminanceAlpha => [true; 4],
+            BaseFormat::Luminance => [true, true, true, false],
+            _ => format.color_bits().map(|bits| bits != 0),
+        });
+        Ok(components.into())
+    }
+
     /// The draw surface's visual, unless a framebuffer object is bound instead.
     fn bound_visual(&self) -> Option<Visual> {
         self.framebuffers.visual(Role::Draw).filter(|_| self.framebuffers.bound(Role::Draw).is_default())
@@ -220,6 +234,7 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(INDEX_MODE, |_| false.into()).legacy(),
     Variable::computed(INDEX_BITS, |_| 0.into()).legacy(),
     Variable::computed(AUX_BUFFERS, |_| 0.into()).legacy(),
+    Variable::checked(RGBA_SIGNED_COMPONENTS_EXT, Context::signed_components).needs(Feature::Desktop3),
     Variable::checked(FRAMEBUFFER_SRGB_CAPABLE_EXT, |context| {
         let resolved = context.resolution(Role::Draw)?;
         Ok(resolved.is_ok_and(|resolved| resolved.colors.iter().flatten().any(|color| color.format.is_srgb())).into())

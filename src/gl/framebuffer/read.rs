@@ -1,6 +1,6 @@
 //! Reading from the read framebuffer (GL 4.6 §18.2, ES 3.0 §4.3.2).
 
-use tachylite_format::Kind;
+use tachylite_format::{Format, Kind};
 use tachylite_vulkan::{Rect, Region};
 
 use super::{LogicalBuffer, Role};
@@ -8,7 +8,7 @@ use crate::enums::*;
 use crate::error::non_negative;
 use crate::pixel::{Packing, PixelClass, PixelFormat, Pixels};
 use crate::texture::{BaseFormat, ImageFormat};
-use crate::{ClientMut, Context, Enum, GlError, Result};
+use crate::{ClientMut, Context, Dirty, Enum, GlError, Result};
 
 impl Context {
     /// `capacity` is the `bufSize` of `glReadnPixels`.
@@ -38,11 +38,28 @@ impl Context {
             clamp: self.clamps_read_color(&source.format),
         };
         self.check_packing(&packing)?;
-        if inside.is_empty() {
+        if inside.is_empty() || (inside == wanted && self.read_on_device(&source, inside, &packing)?) {
             return Ok(());
         }
         let pixels = self.fetch_rectangle(&source, inside, format.class)?;
         self.pack(&pixels, &packing)
+    }
+
+    /// Reads into a pixel buffer without waiting, as programs that capture video expect. False if it cannot.
+    fn read_on_device(&mut self, source: &LogicalBuffer, rect: Rect, packing: &Packing) -> Result<bool> {
+        let has_bytes = packing.format.kind == UNSIGNED_BYTE
+            || (packing.format.kind == UNSIGNED_INT_8_8_8_8_REV && cfg!(target_endian = "little"));
+        let format = match packing.format.format {
+            RGBA if has_bytes => Format::R8G8B8A8Unorm,
+            BGRA if has_bytes => Format::B8G8R8A8Unorm,
+            _ => return Ok(false),
+        };
+        let Some((buffer, offset)) = self.plain_pack_buffer(packing)? else { return Ok(false) };
+        let Some(storage) = buffer.storage_for(Dirty::empty())? else { return Ok(false) };
+        let copy = self.copy_to_scratch(source, rect, format)?;
+        self.recorder.copy_image_to_buffer(&copy, &copy.whole_level(0), &storage, offset as u64)?;
+        buffer.written_by_device();
+        Ok(true)
     }
 
     /// The buffer from which pixels of a class are read or copied. Its sRGB values are not decoded.

@@ -53,13 +53,11 @@ impl Context {
     }
 
     /// Makes one image of floats the only target, until the next `prepare_targets`.
-    pub(crate) fn divert_targets(&mut self, attachment: Attachment) {
+    pub(crate) fn divert_targets(&mut self, attachment: &Attachment) {
         let rect = attachment.rect();
         let mut summary = Targets { size: [rect.width, rect.height], ..Targets::default() };
         summary.colors[0] = Some(ColorTarget { kind: Kind::Float, base: BaseFormat::Rgba, has_alpha: true });
-        let mut targets = RenderTargets::default();
-        targets.colors[0] = Some(attachment);
-        self.recorder.set_targets(&targets);
+        self.recorder.set_targets(&RenderTargets::only(attachment));
         self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, summary);
         self.framebuffers.are_targets_set = false;
     }

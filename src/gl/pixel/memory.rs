@@ -20,6 +20,16 @@ enum Place {
     Buffer(Arc<BufferObject>),
 }
 
+impl Destination {
+    /// The pixel buffer and the offset in it, unless this is the program's own memory.
+    pub(super) fn in_buffer(self) -> Option<(Arc<BufferObject>, usize)> {
+        match self.place {
+            Place::Buffer(buffer) => Some((buffer, self.start)),
+            Place::Client(_) => None,
+        }
+    }
+}
+
 /// Where a range begins in a pixel buffer, if the buffer can be used and holds it.
 fn locate(buffer: &BufferObject, offset: usize, start: usize, length: usize, element_bytes: usize) -> Result<usize> {
     buffer.check_unmapped()?;

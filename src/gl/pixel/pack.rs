@@ -1,8 +1,11 @@
 //! Returns pixels to the program, through the pack modes (GL 3.3 compatibility §4.3.2).
 
+use std::sync::Arc;
+
 use super::memory::Destination;
 use super::store::{Footprint, swap_bytes};
 use super::{Conversion, PixelFormat, Pixels, zeroed};
+use crate::buffer::BufferObject;
 use crate::{ClientMut, Context, Result};
 
 /// How and where the program wants pixels.
@@ -41,6 +44,15 @@ impl Context {
     /// Gives the errors that [`Self::pack`] would.
     pub(crate) fn check_packing(&self, packing: &Packing) -> Result<()> {
         self.locate_packing(packing).map(drop)
+    }
+
+    /// The pack buffer and the offset in it, if the pixels go there with no gaps, swapping or transfer operations.
+    pub(crate) fn plain_pack_buffer(&self, packing: &Packing) -> Result<Option<(Arc<BufferObject>, usize)>> {
+        let (footprint, destination) = self.locate_packing(packing)?;
+        let is_plain = footprint.row_stride == footprint.row_bytes
+            && !self.pixel.pack.swaps(&packing.format)
+            && !self.transfer_is_active(packing.format.class);
+        Ok(destination.in_buffer().filter(|_| is_plain))
     }
 
     pub(crate) fn pack(&mut self, pixels: &Pixels, packing: &Packing) -> Result<()> {

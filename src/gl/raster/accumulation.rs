@@ -48,7 +48,7 @@ impl Context {
         let mut clear = Clear { scissor: self.scissor_box(), ..Clear::default() };
         let value = self.raster.accumulation_clear.map(f32::to_bits);
         clear.colors[0] = Some(ColorClear { value, write_mask: ALL_CHANNELS });
-        self.divert_targets(attachment);
+        self.divert_targets(&attachment);
         Ok(self.recorder.clear(&clear)?)
     }
 
@@ -68,7 +68,7 @@ impl Context {
         let images = [sums.clone(), colors.unwrap_or(sums)];
         self.begin_transfer(&DepthStencilState::default())?;
         self.recorder.set_blend(&BlendState::default());
-        self.divert_targets(attachment);
+        self.divert_targets(&attachment);
         let visible = Visible { pixels: area, fragments: area, placement: Placement::at(area.x, area.y) };
         self.draw_images(Shading::Accumulate, &visible, [kept, taken.unwrap_or(0.0), added, 0.0], &images)
     }

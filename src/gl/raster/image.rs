@@ -37,15 +37,15 @@ impl Context {
         // A format with fewer channels could not hold the constants that reading gives to the others.
         let is_rgba = buffer.attachment.format.info().color_bits[3] != 0;
         let format = if is_rgba { buffer.attachment.format } else { Format::R32G32B32A32Sfloat };
+        whole_view(&self.copy_to_scratch(buffer, rect, format)?)
+    }
+
+    /// Resolves and converts part of a colour buffer into an image that is good until the next such call.
+    pub(crate) fn copy_to_scratch(&mut self, buffer: &LogicalBuffer, rect: Rect, format: Format) -> Result<Image> {
         let copy = Attachment::new(&self.scratch_image(format, rect)?, 0, 0);
-        self.recorder.blit(&buffer.blit(
-            corners(rect),
-            &copy,
-            corners(copy.rect()),
-            Aspects::COLOR,
-            Filter::Nearest,
-        ))?;
-        whole_view(&copy.image)
+        let blit = buffer.blit(corners(rect), &copy, corners(copy.rect()), Aspects::COLOR, Filter::Nearest);
+        self.recorder.blit(&blit)?;
+        Ok(copy.image)
     }
 
     /// Comes after `begin_own_draw`. The images hold `visible.pixels`; `shaders/pixels.frag` explains `parameter`.

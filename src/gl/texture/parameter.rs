@@ -142,6 +142,10 @@ impl Context {
 
     pub fn get_tex_parameter(&mut self, target: Enum, pname: Enum, border: BorderType) -> Result<Value> {
         let texture = self.current_texture(self.parameter_target(target)?);
+        if pname == TEXTURE_BORDER_COLOR && border == BorderType::Color && self.has(Feature::Legacy) {
+            let color = texture.lock().parameters.sampler.border.map(f32::from_bits);
+            return Ok(self.queried_color(color));
+        }
         let contents = texture.lock();
         let parameters = &contents.parameters;
         let swizzle = parameters.swizzle.0.map(|source| COMPONENTS[source as usize].0);

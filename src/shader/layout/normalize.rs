@@ -36,6 +36,7 @@ impl Layout {
         let broadcasts = key.has(KeyFlags::BROADCAST) && outputs.written() & 1 != 0;
         let written = if broadcasts { u8::MAX } else { outputs.written() };
         let mut normal = Key { color_outputs: key.color_outputs & written, ..Key::default() };
+        normal.resigned_outputs = key.resigned_outputs & normal.color_outputs;
         if key.coord_replace != 0 && key.has(KeyFlags::POINTS) {
             normal.coord_replace = key.coord_replace & tex_coords_read(module);
         }

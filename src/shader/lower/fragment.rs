@@ -213,6 +213,11 @@ impl Lowering<'_> {
                 let buffers = if self.key.has(KeyFlags::BROADCAST) { broadcast } else { output.buffers };
                 let buffers = buffers & self.key.color_outputs;
                 for location in (0..8).filter(|buffer| buffers & (1 << buffer) != 0) {
+                    let color = match (self.key.resigned_outputs >> location & 1, color.scalar) {
+                        (1, Scalar::Int) => self.builder.convert(color, Scalar::Uint),
+                        (1, Scalar::Uint) => self.builder.convert(color, Scalar::Int),
+                        _ => color,
+                    };
                     self.builder.write_port(Port::output(PortKind::at(location)), color);
                 }
             } else if self.key.has(KeyFlags::DUAL_SOURCE) {

@@ -101,6 +101,14 @@ impl Recorder {
         Ok(Readback { bytes: staged.buffer.bytes(staged.offset, size)?, _buffer: staged.buffer })
     }
 
+    /// Copies the colours of a single-sampled image into a buffer, tightly packed, without waiting.
+    pub fn copy_image_to_buffer(&mut self, image: &Image, region: &Region, buffer: &Buffer, offset: u64) -> Result<()> {
+        require(image.description().samples == 1, "a multisampled image cannot be copied to a buffer")?;
+        // By way of staging memory, since the offset need not be aligned as Vulkan requires.
+        let (staged, size) = self.download(ImageRegion::new(image, *region, Aspects::COLOR))?;
+        self.copy_buffer(&staged.buffer, staged.offset, buffer, offset, size as u64)
+    }
+
     fn resolved(&mut self, image: &Image, region: &Region, aspects: Aspects) -> Result<ImageRegion> {
         let ([x, y, first_layer], [width, height, depth]) = (region.offset, region.size);
         let flat = ImageDescription::flat(image.description().format, width, height);

@@ -111,3 +111,33 @@ fn sample_counts_are_listed_largest_first() {
     assert_eq!((samples[0], samples[count as usize]), (gl.integer(MAX_SAMPLES), 0));
     assert!(samples.is_sorted_by(|larger, smaller| larger >= smaller));
 }
+
+#[test]
+fn an_integer_output_of_the_other_sign_keeps_its_bits() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    color_framebuffer(&gl, RGBA32UI, 0);
+    gl.program(
+        "#version 330\nin vec4 position; void main() { gl_Position = position; }",
+        "#version 330\nout ivec4 color; void main() { color = ivec4(1, 2, 3, -1); }",
+    );
+    gl.draw_quad();
+    assert_eq!(read::<[u32; 4]>(&gl, 0, 0, RGBA_INTEGER, UNSIGNED_INT), [1, 2, 3, u32::MAX]);
+}
+
+#[test]
+fn a_clear_reaches_layers_that_other_attachments_lack() {
+    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    framebuffer(&gl);
+    let [_, deeper] = [1, 2].map(|layers| {
+        let texture = gl.name(Gl::gen_textures);
+        gl.bind_texture(TEXTURE_2D_ARRAY, texture);
+        gl.tex_image_3d(TEXTURE_2D_ARRAY, 0, RGBA8 as i32, SIZE, SIZE, layers, 0, RGBA, UNSIGNED_BYTE, ptr::null());
+        gl.framebuffer_texture(FRAMEBUFFER, COLOR_ATTACHMENT0 + layers as u32 - 1, texture, 0);
+        texture
+    });
+    gl.draw_buffers(2, [COLOR_ATTACHMENT0, COLOR_ATTACHMENT1].as_ptr());
+    fill(&gl, GREEN_PIXEL);
+    framebuffer(&gl);
+    gl.framebuffer_texture_layer(FRAMEBUFFER, COLOR_ATTACHMENT0, deeper, 0, 1);
+    gl.expect_all(GREEN_PIXEL);
+}

@@ -121,3 +121,16 @@ fn the_draw_buffer_is_saved_with_the_colour_buffers_state() {
     fill(&gl, GREEN_PIXEL);
     gl.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn a_read_into_a_pixel_buffer_does_not_wait() {
+    let gl = Gl::new();
+    color_framebuffer(&gl, RGB8, 0);
+    fill_box(&gl, [1, 1, 1, 1], [10, 20, 30, 0]);
+    gl.buffer(PIXEL_PACK_BUFFER, &[7_u8; 10]);
+    let offset = ptr::without_provenance_mut(1);
+    assert_eq!(gl.counted("waits", || gl.read_pixels(0, 1, 2, 1, BGRA, UNSIGNED_BYTE, offset)), 0);
+    let mut bytes = [0_u8; 10];
+    gl.get_buffer_sub_data(PIXEL_PACK_BUFFER, 0, 10, bytes.as_mut_ptr().cast());
+    assert_eq!(bytes, [7, 0, 0, 0, 255, 30, 20, 10, 255, 7]);
+}

@@ -69,13 +69,16 @@ impl Context {
         let broadcasts = self.targets().broadcast;
         key.flags.set(KeyFlags::BROADCAST, broadcasts);
         for (index, target) in self.targets().colors.iter().enumerate() {
-            let matching = match target.map(|target| target.kind) {
-                None => 0,
-                Some(Kind::Sint) => outputs.signed,
-                Some(Kind::Uint) => outputs.unsigned,
-                Some(_) => outputs.float,
+            let (matching, resigned) = match target.map(|target| target.kind) {
+                None => (0, 0),
+                Some(Kind::Sint) => (outputs.signed, outputs.unsigned),
+                Some(Kind::Uint) => (outputs.unsigned, outputs.signed),
+                Some(_) => (outputs.float, 0),
             };
             key.color_outputs |= if broadcasts { (matching & 1) << index } else { matching & 1 << index };
+            // Other drivers keep the bits of an integer with the wrong sign, and programs rely on it.
+            key.resigned_outputs |= resigned & 1 << index;
+            key.color_outputs |= resigned & 1 << index;
         }
     }
 
