@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tachylite_format::Kind;
+use tachylite_format::{Kind, Swizzle};
 use tachylite_vulkan::{Aspects, Attachment, Blit, Filter, Rect};
 
 use super::resolve::Resolved;
@@ -52,7 +52,9 @@ impl Context {
         for Transfer { source, destination, aspects } in transfers {
             let (first_source, first_destination) = (first_layer(source), first_layer(destination));
             let blit = source.blit(from, &first_destination, to, aspects, filter);
-            self.recorder.blit(&Blit { source: &first_source, scissor: self.scissor_box(), ..blit })?;
+            // Channels that neither side has can be copied as they are, which is cheaper.
+            let swizzle = if source.format.base == destination.format.base { Swizzle::IDENTITY } else { blit.swizzle };
+            self.recorder.blit(&Blit { source: &first_source, swizzle, scissor: self.scissor_box(), ..blit })?;
         }
         self.framebuffers.is_front_drawn |= draw.uses_front;
         Ok(())

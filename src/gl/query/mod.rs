@@ -68,6 +68,6 @@ impl Context {
 
 pub(crate) static STATE: &[Variable] = &[
     Variable::checked(TIMESTAMP, |context| Ok(context.current_time()?.into())).needs(Feature::TimerQueries),
-    // There is one queue, so the device never has to wait for a sync object.
-    Variable::computed(MAX_SERVER_WAIT_TIMEOUT, |_| 0.into()).needs(Feature::SyncObjects),
+    // There is one queue, so the device never has to wait for a sync object, and any limit holds.
+    Variable::computed(MAX_SERVER_WAIT_TIMEOUT, |_| i32::MAX.into()).needs(Feature::SyncObjects),
 ];

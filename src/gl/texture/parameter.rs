@@ -144,7 +144,7 @@ impl Context {
         let texture = self.current_texture(self.parameter_target(target)?);
         if pname == TEXTURE_BORDER_COLOR && border == BorderType::Color && self.has(Feature::Legacy) {
             let color = texture.lock().parameters.sampler.border.map(f32::from_bits);
-            return Ok(self.queried_color(color));
+            return self.queried_color(color);
         }
         let contents = texture.lock();
         let parameters = &contents.parameters;

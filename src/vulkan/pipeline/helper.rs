@@ -112,22 +112,22 @@ fn fragment_stage(helper: Helper) -> Built<Vec<u32>> {
         }
         Helper::ClearStencil => {}
         Helper::BlitColor { scalar, multisampled } => {
-            let [transform, _] = module.pushed(Scalar::Float)?;
-            let texel = module.read_source(scalar, multisampled, transform)?;
+            let pushed = module.pushed(Scalar::Float)?;
+            let texel = module.read_source(scalar, multisampled, pushed)?;
             module.write_color(scalar, 0, texel)?;
         }
         Helper::BlitDepth { multisampled } => {
-            let ([transform, _], float) = (module.pushed(Scalar::Float)?, module.scalar(Scalar::Float));
-            let texel = module.read_source(Scalar::Float, multisampled, transform)?;
+            let (pushed, float) = (module.pushed(Scalar::Float)?, module.scalar(Scalar::Float));
+            let texel = module.read_source(Scalar::Float, multisampled, pushed)?;
             let depth = module.builder.composite_extract(float, None, texel, [0])?;
             let output = module.built_in(float, StorageClass::Output, BuiltIn::FragDepth);
             module.builder.store(output, depth, None, [])?;
             modes.push(ExecutionMode::DepthReplacing);
         }
         Helper::BlitStencilBit { multisampled } => {
-            let [transform, bit] = module.pushed(Scalar::Float)?;
-            let texel = module.read_source(Scalar::Uint, multisampled, transform)?;
-            module.discard_unless_shared_bit(texel, bit)?;
+            let pushed = module.pushed(Scalar::Float)?;
+            let texel = module.read_source(Scalar::Uint, multisampled, pushed)?;
+            module.discard_unless_shared_bit(texel, pushed[1])?;
         }
     }
     module.finish(ExecutionModel::Fragment, &modes)
@@ -236,7 +236,8 @@ impl Module {
         self.builder.f_add(vec2, None, scaled, offset)
     }
 
-    fn read_source(&mut self, scalar: Scalar, multisampled: bool, transform: Word) -> Built<Word> {
+    /// The second of `numbers` is the sample to read.
+    fn read_source(&mut self, scalar: Scalar, multisampled: bool, [transform, numbers]: [Word; 2]) -> Built<Word> {
         let coordinate = self.source_coordinate(transform)?;
         let (component, texel) = (self.scalar(scalar), self.vector(scalar, 4));
         let (dimension, format) = (spirv::Dim::Dim2D, spirv::ImageFormat::Unknown);
@@ -250,7 +251,8 @@ impl Module {
             let level = [Operand::IdRef(self.float(0.0))];
             return self.builder.image_sample_explicit_lod(texel, None, source, coordinate, ImageOperands::LOD, level);
         }
-        let (ivec2, sample) = (self.vector(Scalar::Int, 2), [Operand::IdRef(self.constant(Scalar::Int, 0))]);
+        let (ivec2, uint) = (self.vector(Scalar::Int, 2), self.scalar(Scalar::Uint));
+        let sample = [Operand::IdRef(self.builder.composite_extract(uint, None, numbers, [1])?)];
         let coordinate = self.builder.convert_f_to_s(ivec2, None, coordinate)?;
         let image = self.builder.image(image_type, None, source)?;
         self.builder.image_fetch(texel, None, image, coordinate, Some(ImageOperands::SAMPLE), sample)

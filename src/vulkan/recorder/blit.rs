@@ -11,8 +11,8 @@ use crate::batch::ImageRegion;
 use crate::error::require;
 use crate::pipeline::{Helper, Scalar};
 use crate::{
-    Aspects, Attachment, Blit, Clear, DepthStencilState, Filter, Image, ImageDescription, ImageKind, Rect, Region,
-    RenderTargets, Result, Sampler, SamplerDescription, Stage, StencilClear, ViewDescription,
+    Aspects, Attachment, Blit, Clear, DepthStencilState, Filter, Image, ImageDescription, ImageKind, MultisampleState,
+    Rect, Region, RenderTargets, Result, Sampler, SamplerDescription, Stage, StencilClear, ViewDescription,
 };
 
 /// One axis of a clipped blit. The centre of destination pixel `d` is at `(d + 0.5) * scale + offset` in the source.
@@ -185,10 +185,11 @@ impl Recorder {
         let description = source.image.description();
         let is_flat = !matches!(description.kind, ImageKind::D1 | ImageKind::D1Array | ImageKind::D3);
         let is_target = source.image == destination.image && source.level == destination.level;
-        if is_flat && !is_target && !source.is_resolvable() {
+        let resolves = source.is_resolvable() && destination.samples() == 1;
+        if is_flat && !is_target && !resolves {
             return Ok(source.clone());
         }
-        let samples = if source.is_resolvable() { 1 } else { source.samples() };
+        let samples = if resolves { 1 } else { source.samples() };
         let shape = ImageDescription {
             samples,
             ..ImageDescription::flat(description.format, source.rect().width, source.rect().height)
@@ -214,14 +215,12 @@ impl Recorder {
                 blit,
                 Aspects::COLOR,
             )?;
-            self.push_blit_constants(blit, axes, 0);
-            self.cover(area)?;
+            self.cover_samples(blit, axes, area, 0)?;
         }
         if blit.aspects.contains(Aspects::DEPTH) {
             self.use_blit_source(Helper::BlitDepth { multisampled }, blit, Aspects::DEPTH)?;
-            self.push_blit_constants(blit, axes, 0);
             self.set_depth_stencil(&DepthStencilState { depth_test: true, depth_write: true, ..Default::default() });
-            self.cover(area)?;
+            self.cover_samples(blit, axes, area, 0)?;
         }
         if blit.aspects.contains(Aspects::STENCIL) {
             // A shader cannot write stencil, so each bit is set by a draw of its own.
@@ -229,9 +228,8 @@ impl Recorder {
             self.clear(&Clear { stencil: Some(zero), scissor: Some(area), ..Default::default() })?;
             self.use_blit_source(Helper::BlitStencilBit { multisampled }, blit, Aspects::STENCIL)?;
             for bit in (0..8).map(|index| 1 << index) {
-                self.push_blit_constants(blit, axes, bit);
                 self.set_depth_stencil(&replace_stencil(StencilClear { value: u8::MAX, write_mask: bit }));
-                self.cover(area)?;
+                self.cover_samples(blit, axes, area, bit)?;
             }
         }
         Ok(())
@@ -256,13 +254,25 @@ impl Recorder {
         Ok(())
     }
 
-    fn push_blit_constants(&mut self, blit: &Blit, [x, y]: &[Axis; 2], stencil_bit: u8) {
+    /// Between multisampled images, each sample is copied by a draw of its own. Otherwise the first is read.
+    fn cover_samples(&mut self, blit: &Blit, axes: &[Axis; 2], area: Rect, stencil_bit: u8) -> Result<()> {
+        let samples = blit.source.samples().min(blit.destination.samples());
+        for sample in 0..samples {
+            let sample_mask = if samples == 1 { u32::MAX } else { 1 << sample };
+            self.set_multisample(&MultisampleState { sample_mask, ..Default::default() });
+            self.push_blit_constants(blit, axes, stencil_bit, sample);
+            self.cover(area)?;
+        }
+        Ok(())
+    }
+
+    fn push_blit_constants(&mut self, blit: &Blit, [x, y]: &[Axis; 2], stencil_bit: u8, sample: u32) {
         let source = blit.source.rect();
         let [width, height] =
             if blit.source.samples() > 1 { [1.0; 2] } else { [source.width, source.height].map(f64::from) };
         let [a, b, c, d] = [x.scale / width, y.scale / height, x.offset / width, y.offset / height]
             .map(|value| (value as f32).to_bits());
-        self.set_push_uniforms(Stage::Fragment, bytemuck::bytes_of(&[a, b, c, d, stencil_bit.into()]));
+        self.set_push_uniforms(Stage::Fragment, bytemuck::bytes_of(&[a, b, c, d, stencil_bit.into(), sample]));
     }
 }
 

@@ -80,3 +80,30 @@ fn the_largest_coordinates_are_clipped() {
     gl.bind_framebuffer(READ_FRAMEBUFFER, 0);
     gl.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn a_blit_between_multisampled_buffers_keeps_each_sample() {
+    let gl = Gl::new();
+    let [source, destination] = [(); 2].map(|()| {
+        let name = color_framebuffer(&gl, RGBA8, 4);
+        attach_renderbuffer(&gl, DEPTH_STENCIL_ATTACHMENT, DEPTH24_STENCIL8, 4, SIZE);
+        name
+    });
+    gl.bind_framebuffer(FRAMEBUFFER, source);
+    gl.enable(STENCIL_TEST);
+    gl.stencil_op(KEEP, KEEP, INCR);
+    gl.enable(SAMPLE_COVERAGE);
+    gl.sample_coverage(0.25, FALSE);
+    gl.rectf(-1.0, -1.0, 1.0, 1.0);
+    gl.disable(SAMPLE_COVERAGE);
+
+    gl.bind_framebuffer(DRAW_FRAMEBUFFER, destination);
+    blit_whole(&gl, STENCIL_BUFFER_BIT, NEAREST);
+    gl.stencil_func(EQUAL, 1, 0xff);
+    gl.rectf(-1.0, -1.0, 1.0, 1.0);
+    gl.bind_framebuffer(FRAMEBUFFER, 0);
+    gl.bind_framebuffer(READ_FRAMEBUFFER, destination);
+    blit_whole(&gl, COLOR_BUFFER_BIT, NEAREST);
+    gl.bind_framebuffer(READ_FRAMEBUFFER, 0);
+    gl.expect_all([64; 4]);
+}
