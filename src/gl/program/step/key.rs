@@ -51,7 +51,7 @@ impl Context {
         match rasterized {
             Rasterized::Points => {
                 key.flags.set(KeyFlags::PROGRAM_POINT_SIZE, point.program_size || combination.has_fixed_vertex_stage);
-                key.flags.set(KeyFlags::SMOOTH_POINTS, point.smooth && !point.sprite);
+                key.flags.set(KeyFlags::SMOOTH_POINTS, point.smooth && !point.sprite && !self.is_multisampling());
                 key.flags.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, point.sprite_origin == LOWER_LEFT);
                 key.coord_replace = if point.sprite { mask(point.coord_replace) } else { 0 };
             }
