@@ -35,12 +35,10 @@ pub fn call(function: Intrinsic, arguments: &[Value], ty: &Type, result: Scalar)
             (0..x.len()).map(|index| cofactor(&x, rows, index % rows, index / rows) / determinant).collect()
         }
         PackSnorm2x16 | PackSnorm4x8 => {
-            one(pack(&x, |x, mask| (x.clamp(-1.0, 1.0) * f64::from(mask / 2)).round_ties_even()))
+            one(pack(&x, |x, mask| (x.clamp(-1.0, 1.0) * (mask / 2) as f32).round_ties_even()))
         }
-        PackUnorm2x16 | PackUnorm4x8 => {
-            one(pack(&x, |x, mask| (x.clamp(0.0, 1.0) * f64::from(mask)).round_ties_even()))
-        }
-        PackHalf2x16 => one(pack(&x, |x, _| f16::from_f32(x as f32).to_bits().into())),
+        PackUnorm2x16 | PackUnorm4x8 => one(pack(&x, |x, mask| (x.clamp(0.0, 1.0) * mask as f32).round_ties_even())),
+        PackHalf2x16 => one(pack(&x, |x, _| f16::from_f32(x).to_bits().into())),
         UnpackSnorm2x16 => unpack(word, 16, |field| (f64::from(field as i16) / 32767.0).max(-1.0)),
         UnpackSnorm4x8 => unpack(word, 8, |field| (f64::from(field as i8) / 127.0).max(-1.0)),
         UnpackUnorm2x16 => unpack(word, 16, |field| f64::from(field as u16) / 65535.0),
@@ -108,10 +106,11 @@ fn cofactor(matrix: &[f64], size: usize, column: usize, row: usize) -> f64 {
 }
 
 /// Packs components into equal fields, the first lowest. `encode` also gets the mask of a field.
-fn pack(components: &[f64], encode: fn(f64, u32) -> f64) -> f64 {
+/// It scales in single precision, so that it rounds as a device does.
+fn pack(components: &[f64], encode: fn(f32, u32) -> f32) -> f64 {
     let bits = 32 / components.len();
     let mask = (1 << bits) - 1;
-    components.iter().rev().fold(0u32, |word, &x| (word << bits) | (encode(x, mask) as i32 as u32 & mask)).into()
+    components.iter().rev().fold(0u32, |word, &x| (word << bits) | (encode(x as f32, mask) as i32 as u32 & mask)).into()
 }
 
 fn unpack(word: u32, bits: usize, decode: fn(u32) -> f64) -> Numbers {

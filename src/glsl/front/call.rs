@@ -1,6 +1,6 @@
 //! Function calls: choosing an overload, and passing values in and out (GLSL 3.30 §6.1).
 
-use super::operator::converts;
+use super::operator::{converts, converts_to_unsigned};
 use super::scope::Symbol;
 use super::{Compiler, Operand};
 use crate::builtin::{functions, texture};
@@ -33,19 +33,32 @@ pub(super) struct Candidate {
     target: Target,
 }
 
+/// Which implicit conversions an attempt to match overloads allows.
+#[derive(Clone, Copy, PartialEq)]
+enum Conversions {
+    None,
+    ToFloat,
+    ToUnsigned,
+}
+
 impl Candidate {
-    fn takes(&self, arguments: &[Type], with_conversions: bool) -> bool {
+    fn takes(&self, arguments: &[Type], conversions: Conversions) -> bool {
+        let allows = |from: &Type, to: &Type| match conversions {
+            Conversions::None => false,
+            Conversions::ToFloat => converts(from, to),
+            Conversions::ToUnsigned => converts(from, to) || converts_to_unsigned(from, to),
+        };
         let takes_one = |(parameter, argument): (&Parameter, &Type)| match parameter.direction {
             _ if parameter.ty == *argument => true,
-            Direction::In => with_conversions && converts(argument, &parameter.ty),
-            Direction::Out => with_conversions && converts(&parameter.ty, argument),
+            Direction::In => allows(argument, &parameter.ty),
+            Direction::Out => allows(&parameter.ty, argument),
             Direction::InOut => false,
         };
         self.parameters.len() == arguments.len() && self.parameters.iter().zip(arguments).all(takes_one)
     }
 
     pub fn takes_exactly(&self, arguments: &[Type]) -> bool {
-        self.takes(arguments, false)
+        self.takes(arguments, Conversions::None)
     }
 
     fn types(&self) -> impl Iterator<Item = &Type> {
@@ -204,12 +217,19 @@ impl<'a> Compiler<'a> {
         }
 
         // What the language has comes before what needs a later one, and an exact match before conversions.
-        for (in_language, with_conversions) in [(true, false), (true, true), (false, false), (false, true)] {
-            if in_language && with_conversions && !self.language.has(IMPLICIT_CONVERSIONS) {
+        let attempts = [
+            (true, Conversions::None),
+            (true, Conversions::ToFloat),
+            (false, Conversions::None),
+            (false, Conversions::ToFloat),
+            (false, Conversions::ToUnsigned),
+        ];
+        for (in_language, conversions) in attempts {
+            if in_language && conversions != Conversions::None && !self.language.has(IMPLICIT_CONVERSIONS) {
                 continue;
             }
             let mut matches = candidates.iter().enumerate().filter(|(_, candidate)| {
-                (self.language.has(candidate.since) || !in_language) && candidate.takes(arguments, with_conversions)
+                (self.language.has(candidate.since) || !in_language) && candidate.takes(arguments, conversions)
             });
             let Some((index, first)) = matches.next() else { continue };
             let is_rival = |(other, rival): &(usize, &Candidate)| {

@@ -13,6 +13,11 @@ pub(super) fn converts(from: &Type, to: &Type) -> bool {
     from.scalar().is_some_and(Scalar::is_integer) && from.with_scalar(Scalar::Float) == *to
 }
 
+/// The conversion that GLSL 4.00 added, on which many earlier shaders rely.
+pub(super) fn converts_to_unsigned(from: &Type, to: &Type) -> bool {
+    from.scalar() == Some(Scalar::Int) && from.with_scalar(Scalar::Uint) == *to
+}
+
 fn is_numeric(ty: &Type) -> bool {
     ty.scalar().is_some_and(|scalar| scalar != Scalar::Bool)
 }
@@ -72,6 +77,13 @@ impl Compiler<'_> {
         if value.ty == *ty {
             return Ok(value);
         }
+        if converts_to_unsigned(&value.ty, ty) {
+            self.object(
+                position,
+                &format!("{} has no implicit conversion from {} to {ty}", self.language.version, value.ty),
+            )?;
+            return Ok(make::convert(value, Scalar::Uint));
+        }
         if !converts(&value.ty, ty) {
             return fail(position, format!("expected a value of type {ty}, found {}", value.ty));
         }
@@ -87,8 +99,8 @@ impl Compiler<'_> {
         position: Position,
     ) -> Result<(Expression, Expression)> {
         let towards = |value: Expression, other: Option<Scalar>| match other {
-            Some(Scalar::Float) if is_integer(&value.ty) => {
-                let ty = value.ty.with_scalar(Scalar::Float);
+            Some(scalar @ (Scalar::Float | Scalar::Uint)) if is_integer(&value.ty) => {
+                let ty = value.ty.with_scalar(scalar);
                 self.coerce(value, &ty, position)
             }
             _ => Ok(value),
@@ -142,9 +154,12 @@ impl Compiler<'_> {
     ) -> Result<Expression> {
         use Binary::*;
         let written = (left.ty.clone(), right.ty.clone());
-        let (left, right) = self.unify(left, right, position)?;
-        let (left_type, right_type) = (&left.ty, &right.ty);
         let operator = binary_operator(text);
+        let (left, right) = match operator {
+            ShiftLeft | ShiftRight => (left, right),
+            _ => self.unify(left, right, position)?,
+        };
+        let (left_type, right_type) = (&left.ty, &right.ty);
         if matches!(operator, Remainder | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor) {
             self.require(position, GLSL_130, &format!("the operator `{text}`"))?;
         }

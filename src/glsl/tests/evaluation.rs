@@ -74,6 +74,11 @@ fn built_in_functions_follow_their_formulas() {
 }
 
 #[test]
+fn packing_rounds_in_single_precision() {
+    assert_gives("vec4(packUnorm2x16(vec2(0.9 * ONE, 0)))", [58982.0; 4]);
+}
+
+#[test]
 fn operands_are_evaluated_from_left_to_right() {
     let counter = "float n = 0.0; float next() { return ++n; }";
     assert_eq!(result(counter, "gl_Position = vec4(n, next(), n + next(), n);"), [0.0, 1.0, 3.0, 2.0]);
