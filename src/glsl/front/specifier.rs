@@ -131,7 +131,7 @@ impl<'a> Compiler<'a> {
         let (mut members, mut names) = (Vec::new(), FxHashSet::default());
         while members.is_empty() || !self.accept("}") {
             let qualifiers = self.qualifiers()?;
-            if self.at("struct") && (in_block || self.language.version.number != 110) {
+            if self.at("struct") && self.language.version.number != 110 {
                 self.object(self.position(), "a structure cannot be defined inside a structure or block")?;
             }
             let base = self.type_specifier()?;
