@@ -13,4 +13,5 @@ mod glx;
 mod logging;
 mod osmesa;
 mod report;
+pub mod tokens;
 mod window;

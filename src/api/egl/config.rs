@@ -6,7 +6,7 @@ use super::Boolean;
 use super::display::Session;
 use super::error::{Result, attempt, bad_attribute, error, fail, unknown_attribute};
 use super::platform::Connection;
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::{AttributeList, Output};
 use crate::window::handles::Handle;
 use crate::window::selection::{Attribute, Match, Wish, attribute, value_of};

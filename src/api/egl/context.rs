@@ -10,7 +10,7 @@ use super::config::answer;
 use super::display::{EglDisplay, Session};
 use super::error::{Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use super::surface::EglSurface;
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::binding::{self, Binding};
 use crate::window::boundary::{AttributeList, Output, no_flags};
 use crate::window::context::{Refusal, RenderContext, Request};

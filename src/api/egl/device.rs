@@ -8,7 +8,7 @@ use tachylite_vulkan::{Device, DeviceInfo, DeviceKind};
 use super::Boolean;
 use super::display::Session;
 use super::error::{Result, attempt, call, error, fail, unknown_attribute};
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::{Output, lasting_text};
 use crate::window::context::with_vulkan;
 use crate::window::handles::{self, Handle};

@@ -15,7 +15,7 @@ use super::Boolean;
 use super::error::{Result, attempt, call, error, fail};
 use super::platform::{Connection, Platform};
 use super::surface::EglSurface;
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::{AttributeList, Output, extension_text};
 use crate::window::context::RenderContext;
 use crate::window::handles::{Handle, Handles, NO_HANDLE};

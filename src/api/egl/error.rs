@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Display;
 
 use super::Boolean;
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::guard;
 
 pub type Result<T> = std::result::Result<T, EglError>;

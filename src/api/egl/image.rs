@@ -3,7 +3,7 @@
 use super::Boolean;
 use super::display::Session;
 use super::error::{Result, attempt, call, error, fail};
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::AttributeList;
 use crate::window::handles::Handle;
 

@@ -13,16 +13,6 @@ mod surface;
 mod swap;
 mod sync;
 
-pub mod tokens {
-    #![allow(dead_code, reason = "the registry lists every vendor's tokens")]
-    include!(concat!(env!("OUT_DIR"), "/egl.rs"));
-
-    // Newer than the registry that we build with.
-    pub const PLATFORM_XCB_EXT: i32 = 0x31dc;
-    pub const PLATFORM_XCB_SCREEN_EXT: i32 = 0x31de;
-    pub const RENDERER_EXT: i32 = 0x335f;
-}
-
 pub use display::{PLATFORM_EXTENSIONS, eglGetDisplay, eglGetPlatformDisplay, forget_display};
 
 use self::config::*;

@@ -11,7 +11,7 @@ use tachylite_wsi::{wayland, x11};
 
 use super::device;
 use super::error::{Result, bad_attribute, error, fail};
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::context::{best_device, with_vulkan};
 use crate::window::handles::Handle;
 use crate::window::xlib::XlibDisplay;
@@ -32,8 +32,6 @@ pub enum Platform {
     Surfaceless,
     /// An index into the list of devices.
     Device(usize),
-    /// X if it can be reached, and otherwise none.
-    Default,
 }
 
 /// A platform's connection, while its display is initialised.
@@ -75,7 +73,8 @@ impl Platform {
             (Ok("wayland"), _) => Some(Self::Wayland(address)),
             (Ok("xcb"), _) => Some(Self::Xcb { address, screen: None }),
             (Ok("x11"), _) => Some(Self::Xlib { address, screen: None }),
-            (_, 0) => Some(Self::Default),
+            (_, 0) if env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) => Some(Self::Surfaceless),
+            (_, 0) => Some(Self::Xlib { address, screen: None }),
             _ => match first_field_symbol(address).map(CStr::to_bytes) {
                 Some(b"wl_display_interface") => Some(Self::Wayland(address)),
                 Some(b"gbm_create_device") => None,
@@ -103,9 +102,6 @@ impl Platform {
                     None => wayland::Display::open_default(),
                 };
                 return Ok(Connection::Wayland(Arc::new(display.map_err(|cause| error(NOT_INITIALIZED, cause))?)));
-            }
-            Self::Default => {
-                return Ok(Self::Xlib { address: 0, screen: None }.connect().unwrap_or(Connection::Headless));
             }
             Self::Xlib { address: 0, screen } | Self::Xcb { address: 0, screen } => (own(), screen),
             // SAFETY: the program keeps its display open while it uses ours, and we forget ours when it closes it.

@@ -14,7 +14,7 @@ use super::context::Current;
 use super::display::Session;
 use super::error::{EglError, Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use super::platform::{Connection, Platform};
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::boundary::{AttributeList, Output};
 use crate::window::handles::Handle;
 use crate::window::selection::Wish;

@@ -5,7 +5,7 @@ use super::context::Current;
 use super::display::Session;
 use super::error::{EglError, Result, attempt, error, fail};
 use super::platform::Connection;
-use super::tokens::*;
+use crate::tokens::egl::*;
 use crate::window::binding;
 use crate::window::handles::Handle;
 

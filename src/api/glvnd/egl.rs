@@ -8,8 +8,8 @@ use std::ptr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI32, Ordering};
 
-use crate::egl::tokens::*;
 use crate::egl::{PLATFORM_EXTENSIONS, eglGetDisplay, eglGetPlatformDisplay, eglGetProcAddress};
+use crate::tokens::egl::*;
 use crate::window::boundary::{AttributeList, Procedure, Text};
 use crate::window::handles::Handle;
 

@@ -9,7 +9,7 @@ use tachylite_wsi::{Config, Drawable};
 use super::END;
 use super::display::{FbConfig, GlxDisplay, Screen};
 use super::error::{GlxError, Request, Result, call};
-use super::tokens::*;
+use crate::tokens::glx::*;
 use crate::window::boundary::{AttributeList, Output, allocate_for_caller, guard};
 use crate::window::handles::Handle;
 use crate::window::selection::{Attribute, Wish, attribute, value_of};

@@ -12,8 +12,8 @@ use tachylite_wsi::x11::XVisualInfo;
 
 use super::display::{FbConfig, GlxDisplay};
 use super::error::{Code, GlxError, Request, Result, call};
-use super::tokens::*;
 use super::{END, Xid};
+use crate::tokens::glx::*;
 use crate::window::boundary::{AttributeList, Output};
 use crate::window::handles::Handle;
 use crate::window::selection::Wish;

@@ -13,11 +13,6 @@ mod query;
 mod swap;
 mod unsupported;
 
-mod tokens {
-    #![allow(dead_code, reason = "the registry lists every vendor's tokens")]
-    include!(concat!(env!("OUT_DIR"), "/glx.rs"));
-}
-
 use std::ffi::{c_int, c_ulong};
 
 pub use aliases::core_name;

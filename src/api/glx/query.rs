@@ -9,7 +9,7 @@ use tachylite_vulkan::{Device, DeviceKind};
 use super::Bool;
 use super::context::Current;
 use super::error::{Request, call};
-use super::tokens::*;
+use crate::tokens::glx::*;
 use crate::window::boundary::{Output, extension_text, guard, lasting_text};
 use crate::window::xlib::XlibDisplay;
 

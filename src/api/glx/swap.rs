@@ -7,7 +7,7 @@ use super::config::SUCCESS;
 use super::context::Current;
 use super::display::GlxDisplay;
 use super::error::{Code, Request, call};
-use super::tokens::*;
+use crate::tokens::glx::*;
 use crate::window::binding;
 use crate::window::boundary::guard;
 use crate::window::xlib::XlibDisplay;
