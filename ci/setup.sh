@@ -4,6 +4,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+scratch=$(mktemp -d)
+trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$scratch"' EXIT
 
 say() { printf '\n== %s\n' "$*" >&2; }
 
@@ -37,14 +39,13 @@ need_packages() {
 
 # unpack PACKAGE PATH FOLDER: takes one file from a Debian package, which is not installed.
 unpack() {
-    local scratch
-    scratch=$(mktemp -d)
+    local folder
+    folder=$(mktemp -d -p "$scratch")
     update_package_lists
-    (cd "$scratch" && apt-get download -qq -o APT::Sandbox::User=root "$1")
-    dpkg-deb --fsys-tarfile "$scratch"/*.deb | tar -x -C "$scratch" ".$2"
+    (cd "$folder" && apt-get download -qq -o APT::Sandbox::User=root "$1")
+    dpkg-deb --fsys-tarfile "$folder"/*.deb | tar -x -C "$folder" ".$2"
     mkdir -p "$3"
-    mv "$scratch$2" "$3/"
-    rm -r "$scratch"
+    mv "$folder$2" "$3/"
 }
 
 # Debian's own validation layer is too old to see hazards between command buffers, but its Chromium carries a new one.
@@ -84,6 +85,16 @@ use_stock_lavapipe() {
         describe_driver ./libvulkan_lvp.so > "$folder/icd.json"
     fi
     export VK_ICD_FILENAMES=$folder/icd.json
+}
+
+# start_x_server WIDTHxHEIGHT: sets DISPLAY to a private server, which keeps its screen in $scratch/Xvfb_screen0.
+start_x_server() {
+    need_packages xvfb libx11-xcb1
+    mkfifo "$scratch/display"
+    Xvfb -displayfd 3 -noreset -nolisten tcp -screen 0 "$1x24" -fbdir "$scratch" 3> "$scratch/display" 2>/dev/null &
+    local number
+    read -r number < "$scratch/display"
+    export DISPLAY=:$number
 }
 
 # Rust needs a C toolchain to link.

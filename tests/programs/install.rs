@@ -65,3 +65,15 @@ fn install_leaves_a_strangers_file_alone() {
     assert_eq!(on_prefix("install", prefix.path()).output().unwrap().status.code(), Some(125));
     assert_eq!(listing(prefix.path()), before);
 }
+
+#[test]
+fn a_32_bit_library_is_offered_after_the_native_one() {
+    let prefix = TempDir::new().unwrap();
+    succeed(&mut on_prefix("install", prefix.path()));
+    fs::create_dir(prefix.path().join("lib/tachylite/i386")).unwrap();
+    fs::write(prefix.path().join("lib/tachylite/i386/libtachylite.so"), "").unwrap();
+    let script = "IFS=:; for folder in $LD_LIBRARY_PATH; do readlink $folder/libGL.so.1; done";
+    let mut command = isolated(prefix.path().join("bin/tachylite"));
+    let links = succeed(command.args(["run", "--route", "drop-in", "--", "sh", "-c", script]));
+    assert_eq!(links.lines().map(|link| link.contains("/i386/")).collect::<Vec<_>>(), [false, true]);
+}
