@@ -119,6 +119,8 @@ pub struct TextureKey {
     /// Where a comparison's result goes (depth texture mode, then swizzle). The view has depth in red.
     pub shadow_swizzle: ShadowSwizzle,
     pub buffer_format: BufferFormat,
+    /// A signed sampler reads an unsigned texture, or the reverse. Vulkan wants the image's own type.
+    pub other_signedness: bool,
 }
 
 /// How a texel buffer's red and green stand for a legacy format. Views of buffers have no swizzle.

@@ -278,6 +278,7 @@ features! {
     Rgtc: gl(3, 0)
         .named(&[("GL_ARB_texture_compression_rgtc", 2004), ("GL_EXT_texture_compression_rgtc", 2004)])
         .named_in_es(&[("GL_EXT_texture_compression_rgtc", 2004)]),
+    MultisampleStorage: gl(4, 3).es(3, 1).on_version_3().named(&[("GL_ARB_texture_storage_multisample", 2012)]),
     ClearTexture: gl(4, 4).named(&[("GL_ARB_clear_texture", 2013)]),
     GetTextureSubImage: gl(4, 5).named(&[("GL_ARB_get_texture_sub_image", 2014)]),
     Etc1: OPTIONAL.named_in_es(&[("GL_OES_compressed_ETC1_RGB8_texture", 2005)]),

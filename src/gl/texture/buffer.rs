@@ -8,7 +8,7 @@ use tachylite_shader::{BufferFormat, TextureKey};
 use tachylite_vulkan::{Buffer, BufferKind, BufferView, FormatSupport};
 
 use super::object::Shape;
-use super::sampled::{ResolvedTexture, TextureResource, can_read};
+use super::sampled::{ResolvedTexture, TextureResource, can_read, type_key};
 use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
 use crate::buffer::BufferObject;
 use crate::enums::*;
@@ -130,7 +130,7 @@ impl Context {
             BaseFormat::Intensity => BufferFormat::Intensity,
             _ => BufferFormat::Plain,
         };
-        let key = TextureKey { buffer_format, ..TextureKey::default() };
+        let key = TextureKey { buffer_format, ..type_key(sampler_type, &buffer.format) };
         Ok(ResolvedTexture { key, ..TextureResource::Buffer(view).into() })
     }
 

@@ -6,9 +6,13 @@ use super::define::{check_target_holds, padded, unsigned_size};
 use super::object::{Shape, Slot};
 use super::storage::{Chain, describe};
 use super::target::ImageTarget;
-use super::{BaseFormat, TextureTarget};
+use super::{BaseFormat, Texture, TextureTarget};
 use crate::enums::*;
 use crate::{Context, Enum, GlError, Result};
+
+fn check_named(texture: &Texture) -> Result<()> {
+    if texture.name == 0 { Err(GlError::invalid_operation("the default texture cannot be immutable")) } else { Ok(()) }
+}
 
 impl Context {
     /// A whole texture or its proxy, for a command in `N` dimensions.
@@ -57,9 +61,7 @@ impl Context {
                 return Ok(());
             }
         } else {
-            if texture.name == 0 {
-                return Err(GlError::invalid_operation("the default texture cannot be made immutable"));
-            }
+            check_named(&texture)?;
             contents.check_mutable().and(within_limits)?;
             let image = Image::new(&self.device, &describe(target, &shape, levels))?;
             contents.clear_levels();
@@ -80,6 +82,7 @@ impl Context {
         internal: Enum,
         size: [i32; N],
         fixed_sample_locations: bool,
+        is_immutable: bool,
     ) -> Result<()> {
         const SLOT: Slot = Slot { level: 0, face: 0 };
         let named = self.storage_target::<N>(target, true)?;
@@ -87,6 +90,11 @@ impl Context {
             return Err(GlError::invalid_value("samples", "is less than 1"));
         }
         let (format, size) = (self.renderbuffer_format(internal)?, unsigned_size(padded(size, 1))?);
+        if is_immutable && format.sized() != internal {
+            return Err(GlError::invalid_enum("internalformat", internal));
+        } else if is_immutable && size.contains(&0) {
+            return Err(GlError::invalid_value("the size", "is less than 1"));
+        }
         let shape = self.sample_count(&format, samples).map(|samples| Shape {
             samples,
             fixed_sample_locations,
@@ -99,7 +107,13 @@ impl Context {
             shape => {
                 let shape = shape?;
                 self.check_limits(named.target, 0, &shape)?;
-                self.define(&mut texture.lock(), SLOT, shape, true)?;
+                let contents = &mut *texture.lock();
+                contents.check_mutable()?;
+                if is_immutable {
+                    check_named(&texture)?;
+                }
+                self.define(contents, SLOT, shape, true)?;
+                contents.immutable_levels = is_immutable.into();
             }
         }
         Ok(())

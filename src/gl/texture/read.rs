@@ -35,6 +35,13 @@ impl Context {
         if texture.target.is_multisample() {
             return Err(GlError::invalid_operation("a multisample texture cannot be read back"));
         }
+        let contents = texture.lock();
+        if texture.target == TextureTarget::Cube && contents.uniform_shape(level).is_none() {
+            return Err(GlError::invalid_operation("the cube map's faces do not match"));
+        } else if contents.shape(Slot { level, face: 0 }).is_none() {
+            return Err(GlError::invalid_value("level", "has no image"));
+        }
+        drop(contents);
         Ok((texture, level))
     }
 

@@ -68,14 +68,15 @@ pub(super) struct Request {
     api: crate::Api,
 }
 
-/// Whether a shader's sampler type is of the kind that a format gives.
+/// Whether a shader's sampler type can read a format: both are integers, or neither is.
 pub(super) fn can_read(sampler_type: SamplerType, format: &ImageFormat) -> bool {
-    let scalar = match format.kind() {
-        Kind::Sint => Scalar::Int,
-        Kind::Uint => Scalar::Uint,
-        _ => Scalar::Float,
-    };
-    sampler_type.scalar == scalar
+    (sampler_type.scalar != Scalar::Float) == format.is_integer()
+}
+
+/// The key for a format that a sampler type can read. GL leaves the wrong signedness undefined; drivers pass the bits.
+pub(super) fn type_key(sampler_type: SamplerType, format: &ImageFormat) -> TextureKey {
+    let other_signedness = (sampler_type.scalar == Scalar::Int) != (format.kind() == Kind::Sint);
+    TextureKey { other_signedness, ..TextureKey::default() }
 }
 
 /// A format of four bytes that a sampler type can read.
@@ -149,7 +150,7 @@ impl Context {
 
         let (format, state, shadow) = (&base.format, &request.state, request.sampler_type.shadow);
         let compares = shadow && format.base.has_depth() && state.compares();
-        let mut key = TextureKey { skip_compare: shadow && !compares, ..TextureKey::default() };
+        let mut key = TextureKey { skip_compare: shadow && !compares, ..type_key(request.sampler_type, format) };
         let mut swizzle = self.texel_swizzle(contents, format).then(contents.parameters.swizzle);
         if shadow {
             key.clamp_reference = format.kind() != format.storage.kind();

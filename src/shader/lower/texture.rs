@@ -87,7 +87,22 @@ impl Lowering<'_> {
 
     fn look_up(&mut self, binding: &TextureBinding, request: &Request, ty: &Type) -> Value {
         let key = self.key.texture(binding.binding);
-        let sampler = Sampler { shadow: binding.sampler.shadow && !key.skip_compare, ..binding.sampler };
+        let declared = binding.sampler.scalar;
+        let stored = match declared {
+            Scalar::Int if key.other_signedness => Scalar::Uint,
+            Scalar::Uint if key.other_signedness => Scalar::Int,
+            _ => declared,
+        };
+        if stored == declared || request.operation == ImageOperation::Size {
+            return self.look_up_as(binding, stored, request, ty);
+        }
+        let texel = self.look_up_as(binding, stored, request, &Type::vector(stored, 4));
+        self.builder.convert(texel, declared)
+    }
+
+    fn look_up_as(&mut self, binding: &TextureBinding, scalar: Scalar, request: &Request, ty: &Type) -> Value {
+        let key = self.key.texture(binding.binding);
+        let sampler = Sampler { scalar, shadow: binding.sampler.shadow && !key.skip_compare, ..binding.sampler };
         let call =
             ImageCall { binding: binding.binding, sampler, operation: request.operation, offset: request.offset };
         if let (ImageOperation::Sample(_), Some(coordinate)) = (request.operation, request.coordinate) {

@@ -51,6 +51,8 @@ fn integers_saturate_and_are_incomplete_when_filtered() {
     assert_eq!(read_back::<u32>(&gl, TEXTURE_2D, 0, RGBA_INTEGER, UNSIGNED_INT, 4), [0, 5, 0, 1]);
     use_lookup(&gl, "isampler2D", "vec4(equal(texture(image, vec2(0)), ivec4(-128, 5, 0, 1)))");
     expect_drawn(&gl, WHITE_PIXEL);
+    use_lookup(&gl, "usampler2D", "vec4(equal(texelFetch(image, textureSize(image, 0) - 1, 0), uvec4(-128, 5, 0, 1)))");
+    expect_drawn(&gl, WHITE_PIXEL);
     set(&gl, TEXTURE_2D, TEXTURE_MAG_FILTER, LINEAR);
     expect_drawn(&gl, BLUE_PIXEL);
 }

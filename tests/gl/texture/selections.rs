@@ -40,7 +40,9 @@ fn every_sample_of_a_multisample_texture_is_cleared() {
     let gl = Gl::core();
     let texture = gl.name(Gl::gen_textures);
     gl.bind_texture(TEXTURE_2D_MULTISAMPLE, texture);
-    gl.tex_image_2dmultisample(TEXTURE_2D_MULTISAMPLE, 4, RGBA8, 2, 2, TRUE);
+    gl.tex_storage_2dmultisample(TEXTURE_2D_MULTISAMPLE, 4, RGBA8, 2, 2, TRUE);
+    gl.tex_image_2dmultisample(TEXTURE_2D_MULTISAMPLE, 4, RGBA8, 1, 1, TRUE);
+    gl.expect_error(INVALID_OPERATION);
     gl.clear_tex_image(texture, 0, RGBA, UNSIGNED_BYTE, RED_PIXEL.as_ptr().cast());
     gl.clear_tex_sub_image(texture, 0, 1, 0, 0, 1, 2, 1, RGBA, UNSIGNED_BYTE, GREEN_PIXEL.as_ptr().cast());
     use_lookup(&gl, "sampler2DMS", "texelFetch(image, ivec2(0), 0) + texelFetch(image, ivec2(1), 3)");
