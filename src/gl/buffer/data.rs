@@ -46,7 +46,7 @@ impl Context {
         if is_reusable && (store.size, store.usage) == (size, usage) {
             store.discard_contents();
         } else {
-            store.allocate(&self.recorder, size, kind)?;
+            store.allocate(&mut self.recorder, size, kind)?;
         }
         (store.usage, store.flags) = (usage, MUTABLE_FLAGS);
         self.fill_new_storage(&buffer, &mut store, target, data)
@@ -72,7 +72,7 @@ impl Context {
         };
         let mut store = buffer.lock();
         check_mutable(&store)?;
-        store.allocate(&self.recorder, size, kind)?;
+        store.allocate(&mut self.recorder, size, kind)?;
         (store.usage, store.flags, store.is_immutable) = (DYNAMIC_DRAW, flags, true);
         self.fill_new_storage(&buffer, &mut store, target, data)
     }

@@ -101,7 +101,7 @@ impl Context {
     ) -> Result<&'a mut [u8]> {
         if access & MAP_INVALIDATE_BUFFER_BIT != 0 {
             if is_busy && store.captures == 0 {
-                store.allocate(&self.recorder, store.size, BufferKind::Dynamic)?;
+                store.allocate(&mut self.recorder, store.size, BufferKind::Dynamic)?;
             }
             store.discard_contents();
         }

@@ -212,8 +212,8 @@ impl Store {
     }
 
     /// Gives the buffer a new size and undefined contents.
-    pub fn allocate(&mut self, recorder: &Recorder, size: usize, kind: BufferKind) -> Result<()> {
-        self.storage = Some(Buffer::new(recorder.device(), size as u64, kind)?);
+    pub fn allocate(&mut self, recorder: &mut Recorder, size: usize, kind: BufferKind) -> Result<()> {
+        recorder.renew_buffer(&mut self.storage, size as u64, kind)?;
         self.host.take_if(|_| size != self.size);
         (self.size, self.contents) = (size, Contents::Undefined);
         Ok(())

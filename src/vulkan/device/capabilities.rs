@@ -245,7 +245,9 @@ impl Selection {
         if self.instance.has_extension(khr::surface::NAME) {
             self.plain_extension(khr::swapchain::NAME, Features::SWAPCHAIN);
         }
-        self.plain_extension(ext::external_memory_host::NAME, Features::HOST_MEMORY_IMPORT);
+        if self.adapter.has_extension(ext::external_memory_host::NAME) && self.imports_buffers() {
+            self.plain_extension(ext::external_memory_host::NAME, Features::HOST_MEMORY_IMPORT);
+        }
         if self.adapter.has_extension(khr::image_format_list::NAME) {
             self.extensions.push(khr::image_format_list::NAME);
         }
@@ -268,6 +270,21 @@ impl Selection {
         for feature in always {
             self.take(feature, true);
         }
+    }
+
+    /// The extension alone does not promise that a buffer can use imported memory.
+    fn imports_buffers(&self) -> bool {
+        let info = vk::PhysicalDeviceExternalBufferInfo::default()
+            .usage(vk::BufferUsageFlags::TRANSFER_DST)
+            .handle_type(vk::ExternalMemoryHandleTypeFlags::HOST_ALLOCATION_EXT);
+        let mut answer = vk::ExternalBufferProperties::default();
+        // SAFETY: the device has Vulkan 1.1, and the extension that defines the handle type.
+        unsafe {
+            self.instance.raw.get_physical_device_external_buffer_properties(self.adapter.handle, &info, &mut answer)
+        };
+        let features = answer.external_memory_properties.external_memory_features;
+        features.contains(vk::ExternalMemoryFeatureFlags::IMPORTABLE)
+            && !features.contains(vk::ExternalMemoryFeatureFlags::DEDICATED_ONLY)
     }
 
     pub fn create_device(&mut self) -> Result<ash::Device> {

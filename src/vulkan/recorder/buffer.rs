@@ -30,7 +30,8 @@ impl Recorder {
             && !self.pass_writes_buffer(buffer)
             && if is_in_pass { overwrites || written <= CARRY_LIMIT } else { overwrites && buffer.is_mapped() };
         if replaces {
-            *buffer = self.replacement(buffer, if overwrites { 0 } else { written })?;
+            let new = self.replacement(buffer, if overwrites { 0 } else { written })?;
+            self.spares.add(std::mem::replace(buffer, new));
         } else if is_in_pass {
             self.end_pass();
         }
@@ -63,8 +64,7 @@ impl Recorder {
 
     /// New storage with the first `kept` bytes of `old`.
     fn replacement(&mut self, old: &Buffer, kept: u64) -> Result<Buffer> {
-        let new = Buffer::new(&self.device, old.size(), old.0.kind)?;
-        self.counters.allocations += 1;
+        let new = self.unused_buffer(old.size(), old.0.kind)?;
         if kept == 0 {
             return Ok(new);
         }

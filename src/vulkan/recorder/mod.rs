@@ -10,6 +10,7 @@ mod loops;
 mod pass;
 mod present;
 mod query;
+mod spares;
 mod state;
 mod stream;
 
@@ -24,6 +25,7 @@ pub use self::image::Readback;
 use self::loops::Snapshot;
 use self::pass::{FramebufferCache, OpenPass};
 use self::query::ActiveQueries;
+use self::spares::Spares;
 use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
@@ -58,6 +60,7 @@ pub struct Recorder {
     /// For what draws read, and for transfers.
     draw_stream: Stream,
     staging: Stream,
+    spares: Spares,
     /// Stands in for a missing range of a buffer.
     zeros: Option<Buffer>,
     /// The last image used between two transfers.
@@ -87,6 +90,7 @@ impl Recorder {
             framebuffers: FramebufferCache::default(),
             draw_stream: Stream::new(BufferKind::Dynamic),
             staging: Stream::new(BufferKind::Persistent),
+            spares: Spares::default(),
             zeros: None,
             scratch: None,
             in_flight: VecDeque::new(),

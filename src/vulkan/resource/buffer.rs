@@ -20,7 +20,7 @@ use crate::{Device, Error, Features, FormatSupport, Result};
 /// No driver has to support more (`maxBufferSize` is at least 1 GiB, and most stop short of 4).
 const MAX_SIZE: u64 = (1 << 31) - 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BufferKind {
     /// In the device's own memory.
     Static,
@@ -244,6 +244,11 @@ impl Buffer {
 
     pub(crate) fn written_end(&self) -> u64 {
         self.0.written_end.load(Ordering::Relaxed)
+    }
+
+    /// Only for a buffer that nothing else holds.
+    pub(crate) fn forget_contents(&self) {
+        self.0.written_end.store(0, Ordering::Relaxed);
     }
 
     pub(crate) fn note_written(&self, end: u64) {

@@ -38,6 +38,24 @@ fn a_small_buffer_in_use_is_replaced_and_the_pass_goes_on() {
 }
 
 #[test]
+fn rewriting_a_buffer_between_draws_soon_allocates_nothing() {
+    on_each_device(|recorder| {
+        recorder.target();
+        let mut buffer = recorder.filled_buffer(256);
+        let allocations = [2, 3, 4].map(|value| {
+            for _ in 0..20 {
+                recorder.draw_with_vertices(&buffer);
+                recorder.write_buffer(&mut buffer, 0, &[value]).unwrap();
+            }
+            recorder.finish().unwrap();
+            recorder.counters().allocations
+        });
+        assert_eq!(allocations[1], allocations[2]);
+        assert_eq!(recorder.first_bytes(&buffer), [4, 1, 1, 1]);
+    });
+}
+
+#[test]
 fn a_large_buffer_in_use_is_written_after_the_pass() {
     on_each_device(|recorder| {
         recorder.target();
