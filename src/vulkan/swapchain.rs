@@ -8,7 +8,7 @@ use std::time::Duration;
 use ash::{khr, vk};
 use tachylite_format::Format;
 
-use crate::device::{Owned, image_format};
+use crate::device::{Owned, image_format, is_forked};
 use crate::{Device, Error, Features, FormatSupport, Image, ImageDescription, Result};
 
 /// A window that gives no image for this long is taken to be hidden, and the frame is skipped.
@@ -124,6 +124,9 @@ impl Swapchain {
 
     /// The next image, or `None` if the window cannot show one now.
     pub(crate) fn acquire(&mut self, size: [u32; 2]) -> Result<Option<Frame>> {
+        if self.device.is_lost() {
+            return Err(Error::DeviceLost);
+        }
         self.wanted.size = size;
         // The second try is on a new chain.
         for _ in 0..2 {
@@ -283,6 +286,10 @@ impl Swapchain {
 
 impl Drop for Swapchain {
     fn drop(&mut self) {
+        if is_forked() {
+            return;
+        }
+
         self.destroy_chain();
         // SAFETY: the surface has no swapchain left.
         unsafe { self.functions.destroy_surface(self.surface, None) };

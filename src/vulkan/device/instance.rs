@@ -69,7 +69,10 @@ impl Instance {
         match created {
             // SAFETY: another thread won the race, so nothing was made from this instance.
             Some(spare) => unsafe { spare.raw.destroy_instance(None) },
-            None => instance.listen_to_validation(),
+            None => {
+                super::fork::watch();
+                instance.listen_to_validation();
+            }
         }
         Ok(instance)
     }

@@ -9,7 +9,7 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, 
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
 use super::instance::{Adapter, Instance};
-use super::{Device, faults};
+use super::{Device, faults, is_forked};
 use crate::{Error, Features, Result};
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -84,6 +84,10 @@ impl Memory {
 
 impl Drop for Memory {
     fn drop(&mut self) {
+        if is_forked() {
+            return;
+        }
+
         if let Err(error) = self.device.allocator.lock().free(std::mem::take(&mut self.allocation)) {
             log::error!("device memory was not freed: {error}");
         }

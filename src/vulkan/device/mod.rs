@@ -2,6 +2,7 @@
 
 mod capabilities;
 pub(crate) mod faults;
+mod fork;
 mod formats;
 mod instance;
 mod memory;
@@ -16,6 +17,7 @@ use parking_lot::Mutex;
 
 pub(crate) use self::capabilities::MAX_PUSH_SIZE;
 use self::capabilities::{Selection, Traits};
+pub(crate) use self::fork::is_forked;
 use self::formats::FormatTable;
 pub(crate) use self::formats::{image_format, vertex_format};
 pub(crate) use self::instance::validation_messages;
@@ -78,6 +80,11 @@ impl Device {
 
     /// The device at this position of the list; the same one each time. Hold no lock while calling this.
     pub fn open(index: usize) -> Result<Arc<Self>> {
+        if is_forked() {
+            return Err(Error::NoDriver(
+                "Vulkan was started before this process forked: start GL after the fork".into(),
+            ));
+        }
         let find = |devices: &[Arc<Self>]| devices.iter().find(|device| device.info().index == index).cloned();
         if let Some(device) = find(&OPEN_DEVICES.lock()) {
             return Ok(device);
@@ -151,7 +158,7 @@ impl Device {
 
     /// Once lost, a device stays lost, and every submission and wait fails.
     pub fn is_lost(&self) -> bool {
-        self.lost.load(Ordering::Relaxed)
+        self.lost.load(Ordering::Relaxed) || is_forked()
     }
 }
 

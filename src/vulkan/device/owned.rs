@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::prelude::VkResult;
 use ash::vk;
 
-use super::Device;
+use super::{Device, is_forked};
 use crate::Result;
 
 /// A kind of Vulkan object that a device makes from one structure.
@@ -87,6 +87,10 @@ impl<T: Object> Deref for Owned<T> {
 
 impl<T: Object> Drop for Owned<T> {
     fn drop(&mut self) {
+        if is_forked() {
+            return;
+        }
+
         // SAFETY: batches keep what they use, so the device has finished with the object.
         unsafe { self.handle.destroy(&self.device.raw) }
     }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use ash::prelude::VkResult;
 use ash::vk;
 
-use super::{Device, Owned};
+use super::{Device, Owned, is_forked};
 use crate::batch::{Batch, Encoder};
 use crate::{Error, Result};
 
@@ -48,6 +48,10 @@ impl Queue {
 impl Device {
     /// Submits `batch` and leaves an empty one in its place. If memory runs out, the batch stays for another try.
     pub(crate) fn submit(self: &Arc<Self>, batch: &mut Batch) -> Result<Receipt> {
+        if is_forked() {
+            batch.clear();
+            return Err(Error::DeviceLost);
+        }
         ExitGuard::watch(self);
         let mut queue = self.queue.lock();
         self.retire_finished(&mut queue);
@@ -119,7 +123,9 @@ impl Device {
 
     /// Releases what finished submissions hold, unless another thread has the queue.
     pub(crate) fn poll(&self) {
-        if let Some(mut queue) = self.queue.try_lock() {
+        if !is_forked()
+            && let Some(mut queue) = self.queue.try_lock()
+        {
             self.retire_finished(&mut queue);
         }
     }
@@ -149,6 +155,9 @@ impl Device {
 
     /// Waits for everything that any context has submitted so far.
     pub(crate) fn wait_until_idle(&self) -> Result<()> {
+        if self.is_lost() {
+            return Err(Error::DeviceLost);
+        }
         let last = self.queue.lock().submitted;
         self.wait(last, Duration::MAX).map(drop)
     }
@@ -182,7 +191,6 @@ impl Eq for Fence {}
 /// thread-local values run before any that `atexit` knows of, whenever those were registered.
 struct ExitGuard {
     device: Arc<Device>,
-    process: u32,
 }
 
 impl ExitGuard {
@@ -193,7 +201,7 @@ impl ExitGuard {
         if device.info().kind == super::DeviceKind::Cpu {
             // This fails only while the thread is already ending.
             let _ = GUARD.try_with(|guard| {
-                guard.borrow_mut().get_or_insert_with(|| Self { device: device.clone(), process: std::process::id() });
+                guard.borrow_mut().get_or_insert_with(|| Self { device: device.clone() });
             });
         }
     }
@@ -201,8 +209,7 @@ impl ExitGuard {
 
 impl Drop for ExitGuard {
     fn drop(&mut self) {
-        // A forked child has no queue thread to wait for.
-        if self.process != std::process::id() {
+        if is_forked() {
             return;
         }
         let Some(queue) = self.device.queue.try_lock_for(Self::PATIENCE) else { return };

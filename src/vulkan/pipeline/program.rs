@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{Layout, PipelineKey, create};
-use crate::device::Owned;
+use crate::device::{Owned, is_forked};
 use crate::error::require;
 use crate::resource::{Mark, compare_by_identity};
 use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage};
@@ -110,6 +110,10 @@ impl Program {
 
 impl Drop for ProgramInner {
     fn drop(&mut self) {
+        if is_forked() {
+            return;
+        }
+
         for &pipeline in self.pipelines.get_mut().values() {
             // SAFETY: batches keep their programs, so the device has finished with the pipeline.
             unsafe { self.device.raw.destroy_pipeline(pipeline, None) };

@@ -17,7 +17,7 @@ fn channels(format: Format) -> u8 {
 }
 
 impl Recorder {
-    /// Clears the current targets, in all of their layers.
+    /// Clears the current targets, in the layers that all of them have.
     pub fn clear(&mut self, clear: &Clear) -> Result<()> {
         let targets = self.checked_targets()?;
         let area = clear.scissor.map_or(targets.area, |scissor| scissor.intersect(targets.area));

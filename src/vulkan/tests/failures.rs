@@ -83,3 +83,24 @@ fn eight_threads_draw_one_texture() {
         std::thread::scope(|scope| (0..8).for_each(|_| drop(scope.spawn(draw))));
     });
 }
+
+#[test]
+fn a_forked_child_finds_the_device_lost_and_the_parent_goes_on() {
+    unsafe extern "C" {
+        fn fork() -> i32;
+        safe fn waitpid(child: i32, status: &mut i32, options: i32) -> i32;
+        safe fn _exit(status: i32) -> !;
+    }
+    on_each_device(|recorder| {
+        let target = recorder.target();
+        recorder.draw_color_everywhere(GREEN);
+        // SAFETY: the child takes none of the locks that other tests may hold, and ends without unwinding.
+        let child = unsafe { fork() };
+        if child == 0 {
+            _exit((recorder.finish() != Err(Error::DeviceLost)).into());
+        }
+        let mut status = -1;
+        assert_eq!((waitpid(child, &mut status, 0), status), (child, 0));
+        assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+    });
+}

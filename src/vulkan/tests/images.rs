@@ -131,3 +131,19 @@ fn what_is_outside_an_image_or_the_limits_is_refused() {
         assert_eq!(Image::new(recorder.device(), &huge), Err(Error::OutOfMemory));
     });
 }
+
+#[test]
+fn a_drawn_blit_between_multisampled_images_keeps_each_sample() {
+    on_each_device(|recorder| {
+        let description = ImageDescription { samples: 4, ..ImageDescription::flat(Format::R8G8B8A8Unorm, SIZE, SIZE) };
+        let [source, flipped] = [(); 2].map(|()| first_layer(&Image::new(recorder.device(), &description).unwrap()));
+        recorder.render_to(&source.image);
+        recorder.set_multisample(&MultisampleState { sample_mask: 0b0010, ..Default::default() });
+        recorder.draw_color_everywhere([200; 4]);
+        recorder.blit(&Blit { source_corners: [0, 8, 8, 0], ..Blit::whole(&source, &flipped) }).unwrap();
+        assert_eq!(recorder.pixel(&flipped.image, 2, 2), [50; 4]);
+        recorder.render_to(&flipped.image);
+        recorder.draw_color_everywhere([0; 4]);
+        assert_eq!(recorder.pixel(&flipped.image, 2, 2), [0; 4]);
+    });
+}
