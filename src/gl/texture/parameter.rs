@@ -114,6 +114,14 @@ impl Context {
             _ => return Err(GlError::invalid_enum("pname", pname)),
         }
         parameters.check_for(texture.target, pname, value)?;
+        // ARB_texture_storage's clamp shows in queries, where ES applies it only when sampling.
+        if let Some(last) = contents.immutable_levels.checked_sub(1).filter(|_| !self.is_es()) {
+            match pname {
+                TEXTURE_BASE_LEVEL => parameters.base_level = parameters.base_level.min(last),
+                TEXTURE_MAX_LEVEL => parameters.max_level = parameters.max_level.max(parameters.base_level).min(last),
+                _ => {}
+            }
+        }
         self.set_parameters(contents, parameters);
         Ok(())
     }

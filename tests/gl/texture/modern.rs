@@ -23,6 +23,7 @@ fn immutable_storage_fixes_the_images_and_clamps_the_levels() {
     gl.tex_sub_image_2d(TEXTURE_2D, 1, 0, 0, 2, 1, RGBA, UNSIGNED_BYTE, [GREEN_PIXEL; 2].as_ptr().cast());
     set(&gl, TEXTURE_2D, TEXTURE_MIN_FILTER, LINEAR_MIPMAP_LINEAR);
     set(&gl, TEXTURE_2D, TEXTURE_BASE_LEVEL, 9);
+    assert_eq!(parameter(&gl, TEXTURE_2D, TEXTURE_BASE_LEVEL), 1);
     expect_sampled(&gl, GREEN_PIXEL);
 }
 
