@@ -18,6 +18,10 @@ use crate::output::Output;
 use crate::x11::Display;
 use crate::{Config, Error, Result, wayland};
 
+/// A window that is new or resized is still settling, so programs are asked for whole frames at first, as they are
+/// by a swapchain of three images. A recording of partial frames depends on those to replay elsewhere.
+const SETTLING_SWAPS: u32 = 3;
+
 pub struct Drawable {
     config: Config,
     device: Arc<Device>,
@@ -34,8 +38,8 @@ struct State {
     images: Images,
     /// Made at the first frame.
     output: Option<Output>,
-    /// Whether the back buffer has been shown at its present size.
-    swapped: bool,
+    /// How often the back buffer has been shown at its present size.
+    swaps: u32,
     last_viewport: [u32; 2],
 }
 
@@ -46,7 +50,7 @@ impl Drawable {
             config,
             device: device.clone(),
             native,
-            state: Mutex::new(State { images, output: None, swapped: false, last_viewport: [0; 2] }),
+            state: Mutex::new(State { images, output: None, swaps: 0, last_viewport: [0; 2] }),
             generation: AtomicU64::new(0),
             stale: AtomicBool::new(true),
             swap_interval: AtomicI32::new(1),
@@ -158,7 +162,7 @@ impl Drawable {
         if unchanged && self.native.is_window() {
             self.stale.store(false, Ordering::Release);
         }
-        u32::from(unchanged && state.swapped)
+        u32::from(unchanged && state.swaps >= SETTLING_SWAPS)
     }
 
     fn window_size(&self) -> Result<Option<[u32; 2]>> {
@@ -171,7 +175,7 @@ impl Drawable {
         if self.stale.swap(false, Ordering::AcqRel) {
             if let Some(size) = self.window_size().ok().flatten().filter(|size| *size != state.images.size()) {
                 state.images.resize(size, &self.config, recorder)?;
-                state.swapped = false;
+                state.swaps = 0;
                 self.generation.fetch_add(1, Ordering::AcqRel);
             }
             if let Native::X11Pixmap(pixmap) = &self.native {
@@ -186,10 +190,10 @@ impl Drawable {
     }
 
     pub fn image(&self, role: Role, recorder: &mut Recorder) -> Result<Image> {
-        let State { images, output, swapped, .. } = &mut *self.state.lock();
+        let State { images, output, swaps, .. } = &mut *self.state.lock();
         let is_new = images.existing(role).is_none();
         let image = images.get(role, &self.config, recorder)?;
-        if is_new && role == Role::Front && *swapped {
+        if is_new && role == Role::Front && *swaps > 0 {
             match (output.as_mut().and_then(|output| output.last_frame(images.size())), images.existing(Role::Back)) {
                 (Some(pixels), _) => images::load(recorder, pixels, &image)?,
                 (None, Some(back)) => images::copy(recorder, back, &image)?,
@@ -214,7 +218,7 @@ impl Drawable {
         if let Some(front) = state.images.existing(Role::Front) {
             images::copy(recorder, &back, front)?;
         }
-        state.swapped = true;
+        state.swaps = state.swaps.saturating_add(1);
         self.show(&mut state, recorder, &back, self.swap_interval())
     }
 

@@ -89,6 +89,14 @@ fn a_hidden_wayland_window_is_resized_and_never_hangs() {
 }
 
 #[test]
+fn a_program_can_exit_with_frames_on_their_way() {
+    let server = XServer::start();
+    for _ in 0..10 {
+        succeed(run(compile("examples/triangle.c", &["-lGL", "-lX11"])).arg("2").env("DISPLAY", &server.display));
+    }
+}
+
+#[test]
 fn the_examples_draw() {
     let server = XServer::start();
     let triangle = compile("examples/triangle.c", &["-lGL", "-lX11"]);

@@ -1,6 +1,7 @@
 //! The X Window System, through XCB.
 
 mod display;
+mod exit_guard;
 mod font;
 mod image;
 mod presenter;

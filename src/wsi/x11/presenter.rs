@@ -13,6 +13,7 @@ use std::{ptr, slice, thread};
 use tachylite_vulkan::{Buffer, BufferKind, Device, Fence, Image, Recorder};
 
 use super::Canvas;
+use super::exit_guard::{ExitGuard, Ticket};
 use super::segment::Segment;
 use crate::{Error, Result};
 
@@ -24,7 +25,7 @@ const SERVER_PATIENCE: Duration = Duration::from_secs(2);
 pub(crate) struct Presenter {
     canvas: Arc<Canvas>,
     share_memory: bool,
-    to_show: Sender<(Frame, Fence)>,
+    to_show: Sender<(Frame, Fence, Ticket)>,
     shown: Receiver<Frame>,
     /// The copies of the frames that the thread has, oldest first.
     in_flight: VecDeque<Fence>,
@@ -67,7 +68,7 @@ impl Presenter {
             None => self.new_frame(recorder.device(), size)?,
         };
         let copied = recorder.read_frame(image, &frame.buffer)?;
-        self.to_show.send((frame, copied.clone())).map_err(|_| Error::Closed)?;
+        self.to_show.send((frame, copied.clone(), ExitGuard::ticket())).map_err(|_| Error::Closed)?;
         self.in_flight.push_back(copied);
         Ok(())
     }
@@ -145,13 +146,14 @@ impl Frame {
     }
 }
 
-fn show_frames(canvas: &Canvas, queue: &Receiver<(Frame, Fence)>, give_back: &Sender<Frame>) {
+fn show_frames(canvas: &Canvas, queue: &Receiver<(Frame, Fence, Ticket)>, give_back: &Sender<Frame>) {
     block_signals();
-    for (frame, copied) in queue {
+    for (frame, copied, ticket) in queue {
         if let Err(error) = copied.wait(Duration::MAX).map_err(Error::from).and_then(|_| frame.show(canvas)) {
             log::debug!("a frame was not shown: {error}");
         }
         _ = give_back.send(frame);
+        drop((copied, ticket));
     }
 }
 

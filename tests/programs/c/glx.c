@@ -122,7 +122,9 @@ static void a_resize_is_followed(void) {
         CHECK(read_pixel(width - 1, height - 1) == colors[index]);
         glXSwapBuffers(display, window);
         CHECK(turns(window, width - 1, height - 1, colors[index]) && turns(window, 0, 0, colors[index]));
-        CHECK(drawable_attribute(window, GLX_WIDTH) == width && drawable_attribute(window, GLX_BACK_BUFFER_AGE_EXT) == 1);
+        CHECK(drawable_attribute(window, GLX_WIDTH) == width && drawable_attribute(window, GLX_BACK_BUFFER_AGE_EXT) == 0);
+        for (int frame = 0; frame < 2; frame++) glXSwapBuffers(display, window);
+        CHECK(drawable_attribute(window, GLX_BACK_BUFFER_AGE_EXT) == 1);
         CHECK(drawable_attribute(window, GLX_SWAP_INTERVAL_EXT) == abs(index - 1));
     }
 }
