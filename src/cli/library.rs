@@ -4,12 +4,16 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use crate::error::{AtPath, Error, Result};
+use crate::links;
 
 pub const FILE_NAME: &str = "libtachylite.so";
 /// Where an installed tree keeps it.
 pub const INSTALLED_FOLDER: &str = "lib/tachylite";
 /// Beside the library, for the one that 32-bit programs load.
 pub const I386_FOLDER: &str = "i386";
+
+/// Empty unless the command was made by `cargo install`.
+static CARRIED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/carried-library"));
 
 /// Absolute paths.
 pub struct Libraries {
@@ -27,8 +31,12 @@ pub fn executable() -> Result<PathBuf> {
     env::current_exe().at("/proc/self/exe")
 }
 
-/// Looks beside the executable, as in a build folder, and then in the installed tree around it.
+/// Unpacks the carried library, or else looks beside the executable, as in a build folder, and then in the installed tree around it.
 pub fn find() -> Result<Libraries> {
+    if !CARRIED.is_empty() {
+        let folder = links::private("library", &CARRIED, |folder| links::put_file(&folder.join(FILE_NAME), CARRIED))?;
+        return Ok(Libraries { native: folder.join(FILE_NAME), i386: None });
+    }
     let mut folder = executable()?;
     folder.pop();
     let in_folder = |folder: &Path| folder.join(FILE_NAME).canonicalize().ok();

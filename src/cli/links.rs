@@ -22,17 +22,19 @@ const STICKY: u32 = 0o1000;
 
 /// A folder that holds `names`, each a link to `library`. It is made if need be.
 pub fn folder(library: &Path, names: &[String]) -> Result<PathBuf> {
+    private("names", &(library, names), |folder| names.iter().try_for_each(|name| link(library, &folder.join(name))))
+}
+
+/// The user's folder for `key`, in the first safe place where `fill` succeeds.
+pub fn private(purpose: &str, key: &impl Hash, fill: impl Fn(&Path) -> io::Result<()>) -> Result<PathBuf> {
     let mut hasher = DefaultHasher::new();
-    (library, names).hash(&mut hasher);
-    let leaf = format!("names-{:016x}", hasher.finish());
+    key.hash(&mut hasher);
+    let leaf = format!("{purpose}-{:016x}", hasher.finish());
 
     let mut reasons = String::new();
     for base in bases() {
-        let attempt = private_folder(&base).and_then(|base| private_folder(&base.join(&leaf))).and_then(|folder| {
-            names.iter().try_for_each(|name| link(library, &folder.join(name)))?;
-            Ok(folder)
-        });
-        match attempt {
+        let made = private_folder(&base).and_then(|base| private_folder(&base.join(&leaf)));
+        match made.and_then(|folder| fill(&folder).map(|()| folder)) {
             Ok(folder) => return Ok(folder),
             Err(error) => reasons += &format!("\n  {}: {error}", base.display()),
         }
