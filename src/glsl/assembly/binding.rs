@@ -103,8 +103,8 @@ impl Parser<'_> {
             return self.state(allows_many);
         }
         if self.lexer.accept("program") {
-            let kinds: [(_, fn(u32) -> Parameter); 2] = [("env", Parameter::Environment), ("local", Parameter::Local)];
-            let kind = self.lexer.field("`env` or `local`", &kinds)?;
+            let is_local = self.lexer.field("`env` or `local`", &[("env", false), ("local", true)])?;
+            let kind = if is_local { Parameter::Local } else { Parameter::Environment };
             return Ok(self.lexer.range(PARAMETER_SLOTS, allows_many)?.map(kind).collect());
         }
         Ok(vec![Parameter::Constant(self.constant()?.map(f32::to_bits))])
