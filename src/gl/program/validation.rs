@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use tachylite_glsl::ir::{Global, Interface, Module};
-use tachylite_glsl::{Sampler, Stage};
+use tachylite_glsl::{Sampler, Stage, Uniform};
 
 use super::executable::Executable;
 use super::pipeline::Pipeline;
@@ -34,7 +34,10 @@ pub(super) fn log(verdict: Verdict) -> String {
 /// Samplers of different types must not share a texture unit.
 pub(super) fn check_samplers<'a>(executables: impl IntoIterator<Item = &'a Executable>) -> Verdict {
     let mut users: [Option<(&str, Sampler)>; limits::TEXTURE_UNITS] = [None; _];
-    for (uniform, sampler, unit) in executables.into_iter().flat_map(Executable::samplers) {
+    // An array is active as a whole, so an element that is still on its initial unit may well be one that is never read.
+    let may_be_unread = |uniform: &Uniform, unit| unit == 0 && uniform.array_length.is_some_and(|length| length > 1);
+    let samplers = executables.into_iter().flat_map(Executable::samplers);
+    for (uniform, sampler, unit) in samplers.filter(|&(uniform, _, unit)| !may_be_unread(uniform, unit)) {
         let Some(user) = users.get_mut(unit) else { return Err(format!("there is no texture unit {unit}")) };
         let (name, (other_name, other)) = (&uniform.name, *user.get_or_insert((&uniform.name, sampler)));
         if other != sampler {

@@ -117,6 +117,18 @@ fn samplers_of_two_types_on_one_unit_fail_validation_and_every_draw() {
 }
 
 #[test]
+fn unread_elements_of_sampler_arrays_do_not_conflict() {
+    let gl = Gl::new();
+    let fragment = "uniform sampler2D images[2]; uniform samplerCube cubes[2];
+        void main() { gl_FragColor = texture2D(images[1], vec2(0.5)) + textureCube(cubes[1], vec3(1.0)); }";
+    let program = gl.program(PASS_POSITION, fragment);
+    bind_texel(&gl, 1, GREEN_PIXEL);
+    gl.uniform_1i(gl.uniform(program, "images[1]"), 1);
+    gl.uniform_1i(gl.uniform(program, "cubes[1]"), 2);
+    expect_draws(&gl, GREEN_PIXEL);
+}
+
+#[test]
 fn a_missing_stage_is_fixed_function() {
     let gl = Gl::new();
     gl.color_3f(0.0, 0.0, 1.0);

@@ -106,8 +106,7 @@ fn a_deleted_shader_goes_at_its_last_detach() {
 fn deleting_a_bad_name_gives_the_error_for_its_kind() {
     let gl = Gl::new();
     let (shader, program) = (gl.create_shader(VERTEX_SHADER), gl.create_program());
-    let commands: [(fn(&Gl, u32), u32, u32); 2] =
-        [(Gl::delete_shader, shader, program), (Gl::delete_program, program, shader)];
+    let commands = [(Gl::delete_shader as fn(&Gl, u32), shader, program), (Gl::delete_program, program, shader)];
     for (delete, own, other) in commands {
         for (name, error) in [(0, NO_ERROR), (UNKNOWN, INVALID_VALUE), (other, INVALID_OPERATION)] {
             delete(&gl, name);

@@ -167,7 +167,13 @@ impl Context {
                 self.vertex_stage(stages.iter().flatten().next())?
             }
         };
-        Ok(stages[Stage::Vertex as usize].is_some().then_some(stages))
+        if stages[Stage::Vertex as usize].is_none() {
+            // Nothing is drawn, but the fragment stage still has its errors.
+            check_samplers(self.stage_executable(Stage::Fragment).map(Arc::as_ref))
+                .map_err(GlError::invalid_operation)?;
+            return Ok(None);
+        }
+        Ok(Some(stages))
     }
 
     /// In the compatibility profile an empty pipeline is just fixed function.
