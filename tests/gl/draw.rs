@@ -177,6 +177,20 @@ fn a_stipple_pattern_goes_on_along_a_strip_and_restarts_with_each_line() {
 }
 
 #[test]
+fn the_triangles_of_a_quad_or_a_polygon_share_a_primitive_id() {
+    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Default::default() }) else { return };
+    gl.program(
+        "#version 150 compatibility\nvoid main() { gl_Position = gl_Vertex; }",
+        "#version 150 compatibility\nvoid main() { gl_FragColor = vec4(float(gl_PrimitiveID) / 4.0); }",
+    );
+    positions(&gl, SQUARE.as_ptr());
+    gl.draw_elements(QUADS, 8, UNSIGNED_BYTE, [0u8, 1, 2, 3, 0, 1, 2, 3].as_ptr().cast());
+    gl.expect_all([64; 4]);
+    gl.draw_arrays(POLYGON, 0, 4);
+    gl.expect_all(CLEAR_PIXEL);
+}
+
+#[test]
 fn any_index_can_restart_any_mode() {
     let gl = Gl::new();
     use_pixel_coordinates(&gl);

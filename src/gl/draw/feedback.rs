@@ -89,10 +89,13 @@ impl FeedbackState {
         }
     }
 
-    /// The object of a name that has been bound before.
-    pub fn object_mut(&mut self, name: Name) -> Option<&mut FeedbackObject> {
-        self.objects.get(name)?;
-        Some(if self.bound.name == name { &mut self.bound } else { self.place(name) })
+    /// The default object, or that of a name that has been bound before.
+    fn object(&self, name: Name) -> Option<&FeedbackObject> {
+        match name {
+            _ if name == self.bound.name => Some(&self.bound),
+            0 => Some(&self.default_object),
+            _ => self.objects.get(name),
+        }
     }
 
     fn bind(&mut self, name: Name) {
@@ -125,9 +128,9 @@ impl Context {
     }
 
     pub fn delete_transform_feedbacks(&mut self, names: &[Name]) -> Result<()> {
-        names
-            .iter()
-            .try_for_each(|name| self.feedback.object_mut(*name).map_or(Ok(()), |object| object.check_inactive()))?;
+        names.iter().try_for_each(|name| {
+            self.feedback.object(*name).filter(|_| *name != 0).map_or(Ok(()), FeedbackObject::check_inactive)
+        })?;
         for &name in names.iter().filter(|name| **name != 0) {
             if name == self.feedback.bound.name {
                 self.feedback.bind(0);
@@ -179,11 +182,7 @@ impl Context {
     /// Waits for the device only if the host could not count the vertices.
     pub fn draw_transform_feedback(&mut self, mode: Enum, name: Name, instances: i32) -> Result<()> {
         let (mode, instances) = (self.mode(mode)?, self.instance_count(instances)?);
-        let object = match name {
-            _ if name == self.feedback.bound.name => &self.feedback.bound,
-            0 => &self.feedback.default_object,
-            _ => self.feedback.objects.get(name).ok_or_else(|| GlError::invalid_value("id", "names no object"))?,
-        };
+        let object = self.feedback.object(name).ok_or_else(|| GlError::invalid_value("id", "names no object"))?;
         let count = match &object.recorded {
             Some(Recorded::Counted(count)) => u32::try_from(*count).unwrap_or(u32::MAX),
             Some(Recorded::OnDevice { feedback, binding, stride }) => {

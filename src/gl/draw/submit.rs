@@ -32,9 +32,9 @@ impl Context {
             };
         }
         match call.elements {
-            Elements::Runs(runs) if self.tells_draws_apart() => {
-                runs.chunks(1).try_for_each(|run| self.submit_runs(call, run, provoking))
-            }
+            Elements::Runs(runs) if self.tells_draws_apart() => runs.chunks(1).try_for_each(|run| {
+                self.submit_runs(&DrawCall { elements: Elements::Runs(run), ..*call }, run, provoking)
+            }),
             Elements::Runs(runs) => self.submit_runs(call, runs, provoking),
             Elements::Indexed(indexed) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
             Elements::Indexed(_) => {
