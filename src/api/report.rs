@@ -14,8 +14,10 @@ use crate::window::binding::{self, Binding};
 use crate::window::boundary::{guard, lasting_text};
 use crate::window::context::{RenderContext, Request};
 
+type MajorAndMinor = (u8, u8);
+
 /// The versions that programs ask for, by API.
-const MILESTONES: [(&str, Api, &[(u8, u8)]); 3] = [
+const MILESTONES: [(&str, Api, &[MajorAndMinor]); 3] = [
     ("gl", Api::Compatibility, &[(2, 1), (3, 3), (4, 1)]),
     ("gl_core", Api::Core, &[(3, 3), (4, 1)]),
     ("gl_es", Api::Es, &[(2, 0), (3, 0), (3, 1)]),
