@@ -25,6 +25,7 @@ use self::instance::{Adapter, Instance};
 pub use self::instance::{DeviceInfo, DeviceKind};
 pub(crate) use self::memory::Memory;
 pub(crate) use self::owned::Owned;
+pub(crate) use self::queue::ExitGuard;
 pub use self::queue::Fence;
 use self::queue::Queue;
 use crate::pipeline::PipelineCaches;

@@ -189,27 +189,34 @@ impl Eq for Fence {}
 ///
 /// A software driver crashes if `exit` destroys its compiler while its queue thread is still at work. Destructors of
 /// thread-local values run before any that `atexit` knows of, whenever those were registered.
-struct ExitGuard {
+pub(crate) struct ExitGuard {
     device: Arc<Device>,
 }
+
+thread_local!(static GUARD: RefCell<Option<ExitGuard>> = const { RefCell::new(None) });
 
 impl ExitGuard {
     const PATIENCE: Duration = Duration::from_secs(5);
 
-    fn watch(device: &Arc<Device>) {
-        thread_local!(static GUARD: RefCell<Option<ExitGuard>> = const { RefCell::new(None) });
-        if device.info().kind == super::DeviceKind::Cpu {
-            // This fails only while the thread is already ending.
-            let _ = GUARD.try_with(|guard| {
-                guard.borrow_mut().get_or_insert_with(|| Self { device: device.clone() });
-            });
+    pub fn watch(device: &Arc<Device>) {
+        // This fails only while the thread is already ending.
+        let _ = GUARD.try_with(|guard| {
+            guard.borrow_mut().get_or_insert_with(|| Self { device: device.clone() });
+        });
+    }
+
+    /// Whether this is the main thread, and its guard has been dropped.
+    pub fn is_exiting() -> bool {
+        unsafe extern "C" {
+            safe fn gettid() -> i32;
         }
+        GUARD.try_with(|_| ()).is_err() && gettid().cast_unsigned() == std::process::id()
     }
 }
 
 impl Drop for ExitGuard {
     fn drop(&mut self) {
-        if is_forked() {
+        if is_forked() || self.device.info().kind != super::DeviceKind::Cpu {
             return;
         }
         let Some(queue) = self.device.queue.try_lock_for(Self::PATIENCE) else { return };

@@ -29,6 +29,7 @@ use self::spares::Spares;
 use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
+use crate::device::ExitGuard;
 use crate::{Buffer, BufferKind, Counters, Device, Error, Fence, Image, ImageDescription, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
@@ -76,6 +77,7 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
+        ExitGuard::watch(device);
         let mut recorder = Self {
             device: device.clone(),
             batch: Batch::default(),
@@ -118,7 +120,13 @@ impl Recorder {
     }
 
     /// Submits what has been recorded, if anything.
+    ///
+    /// Inside `exit` this does nothing, since the driver may be half torn down. Calls that need a result still submit.
     pub fn flush(&mut self) -> Result<()> {
+        if ExitGuard::is_exiting() { Ok(()) } else { self.submit() }
+    }
+
+    fn submit(&mut self) -> Result<()> {
         self.end_pass();
         if self.batch.steps.is_empty() {
             return Ok(());
@@ -138,13 +146,13 @@ impl Recorder {
 
     /// Submits, and waits until all of this recorder's work is done.
     pub fn finish(&mut self) -> Result<()> {
-        self.flush()?;
+        self.submit()?;
         self.wait_for(self.last_serial)
     }
 
     /// Submits, and returns the point after all of this recorder's work.
     pub fn fence(&mut self) -> Result<Fence> {
-        self.flush()?;
+        self.submit()?;
         Ok(Fence { device: self.device.clone(), serial: self.last_serial })
     }
 
@@ -180,7 +188,7 @@ impl Recorder {
         let is_full = self.batch.commands.len() >= COMMAND_LIMIT
             || self.batch.steps.len() >= STEP_LIMIT
             || self.bytes_used() - self.bytes_submitted >= BYTE_LIMIT;
-        if is_full { self.flush() } else { Ok(()) }
+        if is_full { self.submit() } else { Ok(()) }
     }
 
     /// Adds a transfer ahead of the open pass. If it must follow that pass, end the pass first.

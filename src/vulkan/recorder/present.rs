@@ -16,7 +16,7 @@ impl Recorder {
     /// Shows `image` in the swapchain's window, from the top left corner. A hidden window is skipped.
     pub fn present(&mut self, swapchain: &mut Swapchain, image: &Image) -> Result<()> {
         // The frame's own work should not wait for the window's image.
-        self.flush()?;
+        self.submit()?;
         let ImageDescription { width, height, .. } = *image.description();
         if let Some(frame) = swapchain.acquire([width, height])? {
             self.batch.steps.push(Step::Acquire(frame.image.clone()));
@@ -26,7 +26,7 @@ impl Recorder {
             self.end_pass();
             self.batch.steps.push(Step::Release(frame.image.clone()));
             self.batch.signal_semaphore = Some(frame.rendered);
-            if let Err(error) = self.flush() {
+            if let Err(error) = self.submit() {
                 // The semaphores go with the chain, so the batch must not be tried again.
                 self.batch.clear();
                 swapchain.abandon();

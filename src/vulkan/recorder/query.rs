@@ -77,7 +77,7 @@ impl Recorder {
     /// again and again will get it.
     pub fn query_result(&mut self, query: &Query, wait: bool) -> Result<Option<u64>> {
         if query.serial().is_none() {
-            self.flush()?;
+            self.submit()?;
         }
         let serial = query.serial().ok_or(Error::Invalid("a query belongs to another recorder"))?;
         if wait {
