@@ -61,3 +61,47 @@ impl CommandSet {
         self.0[command as usize]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tachylite_vulkan::Features;
+
+    use super::*;
+
+    /// Commands that an extension has only together with something that is not offered.
+    const CONDITIONAL: &[&str] = &[
+        // Direct state access.
+        "glTextureStorage",
+        // Vertex streams.
+        "glDrawTransformFeedbackStream",
+        // ES 3.1.
+        "glGetProgramResource",
+        // An older desktop extension that has the name of ES's EXT_separate_shader_objects.
+        "glActiveProgramEXT",
+        "glCreateShaderProgramEXT",
+        "glUseShaderProgramEXT",
+        // The imaging subset.
+        "glGetnColorTable",
+        "glGetnConvolutionFilter",
+        "glGetnHistogram",
+        "glGetnMinmax",
+        "glGetnSeparableFilter",
+    ];
+
+    fn takes_doubles(name: &str) -> bool {
+        name.contains("Uniform") && name.trim_end_matches("ARB").trim_end_matches('v').ends_with('d')
+    }
+
+    #[test]
+    fn every_command_of_an_offered_version_or_extension_is_bound() {
+        let gl = Version::new(3, 3);
+        for (api, version) in [(Api::Compatibility, gl), (Api::Core, gl), (Api::Es, Version::new(3, 0))] {
+            let capabilities = Capabilities::new(Features::all(), api, version);
+            let offered = UNBOUND.iter().filter(|command| command.is_offered_by(&capabilities));
+            let is_excused =
+                |name: &str| takes_doubles(name) || CONDITIONAL.iter().any(|start| name.starts_with(start));
+            let missing: Vec<&str> = offered.map(|command| command.name).filter(|name| !is_excused(name)).collect();
+            assert!(missing.is_empty(), "{api:?} lacks {missing:?}");
+        }
+    }
+}

@@ -85,6 +85,7 @@ macro_rules! features {
     ($($(#[$documentation:meta])* $feature:ident: $definition:expr,)*) => {
         /// Something that a context has or lacks as a whole.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[expect(dead_code, reason = "nothing asks about a feature that only brings commands or GLSL")]
         pub enum Feature {
             $($(#[$documentation])* $feature,)*
         }
