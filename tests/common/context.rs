@@ -64,6 +64,16 @@ impl Gl {
         Self::with(Options { api: Api::Es(3, 0), ..Options::default() })
     }
 
+    /// For a version that `TACHYLITE_DISABLE` may take away. Nothing else excuses its absence.
+    pub fn if_offered(api: Api) -> Option<Self> {
+        let options = Options { api, ..Options::default() };
+        if std::env::var_os("TACHYLITE_DISABLE").is_some() {
+            Self::try_with(options)
+        } else {
+            Some(Self::with(options))
+        }
+    }
+
     pub fn with(options: Options) -> Self {
         Self::try_with(options).unwrap_or_else(|| panic!("no context with {options:?}"))
     }

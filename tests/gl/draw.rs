@@ -178,7 +178,7 @@ fn a_stipple_pattern_goes_on_along_a_strip_and_restarts_with_each_line() {
 
 #[test]
 fn the_triangles_of_a_quad_or_a_polygon_share_a_primitive_id() {
-    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Default::default() }) else { return };
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 2)) else { return };
     gl.program(
         "#version 150 compatibility\nvoid main() { gl_Position = gl_Vertex; }",
         "#version 150 compatibility\nvoid main() { gl_FragColor = vec4(float(gl_PrimitiveID) / 4.0); }",

@@ -75,7 +75,7 @@ fn varyings_that_share_locations_keep_their_values() {
 
 #[test]
 fn cases_fall_through_after_empty_ones() {
-    let Some(gl) = Gl::try_with(Options { api: Api::Es(3, 0), ..Options::default() }) else { return };
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     let fragment = "#version 300 es
         uniform int zero; out lowp vec4 color;
         void main() {
@@ -114,7 +114,7 @@ fn clip_planes_cut_by_the_clip_vertex() {
 #[test]
 fn without_a_clip_vertex_only_old_versions_project_the_planes() {
     for (version, needs, kept) in [(120, Api::Compatibility(2, 1), 0), (130, Api::Compatibility(3, 0), SIZE - 1)] {
-        let Some(gl) = Gl::try_with(Options { api: needs, ..Options::default() }) else { continue };
+        let Some(gl) = Gl::if_offered(needs) else { continue };
         gl.program(&format!("#version {version}\n{VERTEX}"), "void main() { gl_FragColor = vec4(1); }");
         gl.clip_plane(CLIP_PLANE0, [1.0, 0.0, 0.0, 0.0].as_ptr());
         gl.enable(CLIP_PLANE0);
@@ -224,7 +224,7 @@ fn the_reference_of_a_fixed_point_depth_texture_is_clamped() {
 
 #[test]
 fn the_layer_is_ignored_by_a_framebuffer_without_layers() {
-    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Options::default() }) else { return };
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 2)) else { return };
     let geometry = "#version 150
         layout(triangles) in; layout(triangle_strip, max_vertices = 3) out;
         void main() { for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position; gl_Layer = 5; EmitVertex(); } }";
@@ -237,7 +237,7 @@ fn the_layer_is_ignored_by_a_framebuffer_without_layers() {
 
 #[test]
 fn the_depth_mode_alpha_spreads_only_the_old_shadow_lookups() {
-    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 0), ..Options::default() }) else { return };
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 0)) else { return };
     gl.tex_image_2d(TEXTURE_2D, 0, DEPTH_COMPONENT as i32, 1, 1, 0, DEPTH_COMPONENT, FLOAT, [1.0f32].as_ptr().cast());
     gl.tex_parameteri(TEXTURE_2D, TEXTURE_COMPARE_MODE, COMPARE_REF_TO_TEXTURE as i32);
     gl.tex_parameteri(TEXTURE_2D, DEPTH_TEXTURE_MODE, ALPHA as i32);
@@ -251,7 +251,7 @@ fn the_depth_mode_alpha_spreads_only_the_old_shadow_lookups() {
 
 #[test]
 fn a_quad_or_a_polygon_has_one_primitive_number() {
-    let Some(gl) = Gl::try_with(Options { api: Api::Compatibility(3, 2), ..Options::default() }) else { return };
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 2)) else { return };
     gl.program(VERTEX, "#version 150\nout vec4 color; void main() { color = vec4(gl_PrimitiveID, 1, 0, 1); }");
     for mode in [QUADS, POLYGON] {
         gl.clear(COLOR_BUFFER_BIT);

@@ -4,7 +4,7 @@ use common::*;
 
 /// A context whose program records `gl_VertexID` into a buffer with room for eight. `None` if the device cannot.
 fn recording(api: Api) -> Option<Gl> {
-    let gl = Gl::try_with(Options { api, ..Default::default() })?;
+    let gl = Gl::if_offered(api)?;
     let version = if matches!(api, Api::Es(..)) { "#version 300 es" } else { "#version 130" };
     let vertex = "flat out int id; void main() { id = gl_VertexID; gl_Position = vec4(0.0); }";
     let program = gl.program(&format!("{version}\n{vertex}"), &format!("{version}\nvoid main() {{}}"));

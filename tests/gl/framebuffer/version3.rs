@@ -2,13 +2,9 @@
 
 use super::*;
 
-fn context(api: Api) -> Option<Gl> {
-    Gl::try_with(Options { api, ..Options::default() })
-}
-
 #[test]
 fn each_buffer_is_cleared_in_its_own_type() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     color_framebuffer(&gl, RGBA32I, 0);
     attach_renderbuffer(&gl, COLOR_ATTACHMENT1, RGBA32F, 0, SIZE);
     attach_renderbuffer(&gl, DEPTH_STENCIL_ATTACHMENT, DEPTH32F_STENCIL8, 0, SIZE);
@@ -29,7 +25,7 @@ fn each_buffer_is_cleared_in_its_own_type() {
 
 #[test]
 fn srgb_is_encoded_only_while_enabled() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     color_framebuffer(&gl, SRGB8_ALPHA8, 0);
     assert_eq!(attachment_parameter(&gl, COLOR_ATTACHMENT0, FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING), SRGB);
     fill(&gl, [128; 4]);
@@ -41,7 +37,7 @@ fn srgb_is_encoded_only_while_enabled() {
 
 #[test]
 fn a_layered_attachment_is_cleared_whole() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     framebuffer(&gl);
     let texture = gl.name(Gl::gen_textures);
     gl.bind_texture(TEXTURE_2D_ARRAY, texture);
@@ -58,7 +54,7 @@ fn a_layered_attachment_is_cleared_whole() {
 
 #[test]
 fn the_core_profile_binds_only_generated_names() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     gl.bind_framebuffer(FRAMEBUFFER, 77);
     gl.expect_error(INVALID_OPERATION);
     gl.bind_renderbuffer(RENDERBUFFER, 77);
@@ -67,7 +63,7 @@ fn the_core_profile_binds_only_generated_names() {
 
 #[test]
 fn es3_has_stricter_rules_than_the_desktop() {
-    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     let multisampled = color_framebuffer(&gl, RGBA8, 4);
     gl.draw_buffers(2, [NONE, COLOR_ATTACHMENT0].as_ptr());
     gl.expect_error(INVALID_OPERATION);
@@ -90,7 +86,7 @@ fn es3_has_stricter_rules_than_the_desktop() {
 
 #[test]
 fn invalidation_spares_what_it_does_not_name() {
-    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     color_framebuffer(&gl, RGBA8, 0);
     attach_renderbuffer(&gl, DEPTH_STENCIL_ATTACHMENT, DEPTH24_STENCIL8, 0, SIZE);
     fill(&gl, GREEN_PIXEL);
@@ -114,7 +110,7 @@ fn sample_counts_are_listed_largest_first() {
 
 #[test]
 fn an_integer_output_of_the_other_sign_keeps_its_bits() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     color_framebuffer(&gl, RGBA32UI, 0);
     gl.program(
         "#version 330\nin vec4 position; void main() { gl_Position = position; }",
@@ -126,7 +122,7 @@ fn an_integer_output_of_the_other_sign_keeps_its_bits() {
 
 #[test]
 fn a_clear_reaches_layers_that_other_attachments_lack() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     framebuffer(&gl);
     let [_, deeper] = [1, 2].map(|layers| {
         let texture = gl.name(Gl::gen_textures);

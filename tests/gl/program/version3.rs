@@ -17,14 +17,9 @@ const BLOCKS: &str = "#version 300 es
     out vec4 result;
     void main() { result = colors[1].color[choice.y]; }";
 
-/// A weak device has no such version, and then nothing to test.
-fn context(api: Api) -> Option<Gl> {
-    Gl::try_with(Options { api, ..Options::default() })
-}
-
 #[test]
 fn blocks_report_their_layout() {
-    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     let program = gl.program(ES_VERTEX, BLOCKS);
     let names = [c"Colors.matrix", c"Colors.color[0]", c"choice", c"Colors.color[1]"].map(|name| name.as_ptr());
     let mut indices = [0; 4];
@@ -51,7 +46,7 @@ fn blocks_report_their_layout() {
 
 #[test]
 fn a_block_reads_the_buffer_at_its_binding_or_else_zeros() {
-    let Some(gl) = context(Api::Es(3, 0)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     let program = gl.program(ES_VERTEX, BLOCKS);
     for (binding, color) in [(3, [1.0, 0.0, 0.0, 1.0]), (4, [0.0, 1.0, 0.0, 1.0_f32])] {
         let rows = [[0.5; 4], [0.5; 4], [0.5; 4], [0.5; 4], [0.5; 4], color];
@@ -74,7 +69,7 @@ fn a_block_reads_the_buffer_at_its_binding_or_else_zeros() {
 
 #[test]
 fn outputs_are_bound_by_name() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     let program =
         gl.program(CORE_VERTEX, "#version 330\nout vec4 one, two[2]; void main() { one = two[0] = two[1] = vec4(1); }");
     gl.bind_frag_data_location(program, 3, c"one".as_ptr());
@@ -89,7 +84,7 @@ fn outputs_are_bound_by_name() {
 
 #[test]
 fn a_geometry_stage_is_reported_and_needs_a_vertex_stage() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     let geometry = "#version 330\nlayout(triangles) in; layout(triangle_strip, max_vertices = 3) out; uniform vec4 tint; out vec4 color;
         void main() { for (int i = 0; i < 3; i++) { gl_Position = gl_in[i].gl_Position; color = tint; EmitVertex(); } }";
     let fragment = "#version 330\nin vec4 color; out vec4 result; void main() { result = color; }";
@@ -110,7 +105,7 @@ fn a_geometry_stage_is_reported_and_needs_a_vertex_stage() {
 
 #[test]
 fn a_program_that_feedback_records_can_be_neither_linked_nor_replaced() {
-    let Some(gl) = context(Api::Core(3, 3)) else { return };
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     let program = gl.try_link(&[gl.shader(VERTEX_SHADER, CORE_VERTEX)]).unwrap();
     gl.transform_feedback_varyings(
         program,

@@ -29,7 +29,7 @@ fn immutable_storage_fixes_the_images_and_clamps_the_levels() {
 
 #[test]
 fn the_rows_of_a_1d_array_are_its_layers_and_keep_their_number() {
-    let gl = Gl::core();
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     new_texture(&gl, TEXTURE_1D_ARRAY);
     let layers = [[RED_PIXEL; 2], [BLUE_PIXEL; 2], [BLUE_PIXEL; 2]];
     gl.tex_image_2d(TEXTURE_1D_ARRAY, 0, RGBA8 as i32, 2, 3, 0, RGBA, UNSIGNED_BYTE, layers.as_ptr().cast());
@@ -44,7 +44,7 @@ fn the_rows_of_a_1d_array_are_its_layers_and_keep_their_number() {
 
 #[test]
 fn integers_saturate_and_are_incomplete_when_filtered() {
-    let gl = Gl::core();
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     new_texture(&gl, TEXTURE_2D);
     upload(&gl, RG8I, [1, 1], RG, INT, &[0, 0]);
     gl.expect_error(INVALID_OPERATION);
@@ -60,7 +60,7 @@ fn integers_saturate_and_are_incomplete_when_filtered() {
 
 #[test]
 fn a_buffer_texture_follows_its_buffer() {
-    let gl = Gl::core();
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     use_lookup(&gl, "samplerBuffer", "texelFetch(image, textureSize(image) - 1)");
     new_buffer_texture(&gl, RGBA8, &[RED_PIXEL, GREEN_PIXEL]);
     expect_drawn(&gl, GREEN_PIXEL);
@@ -75,7 +75,7 @@ fn a_buffer_texture_follows_its_buffer() {
 
 #[test]
 fn a_buffer_texture_can_hold_luminance_and_alpha() {
-    let gl = Gl::new();
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 1)) else { return };
     gl.program(
         "#version 140\nin vec4 position; void main() { gl_Position = position; }",
         "#version 140\nuniform samplerBuffer image; out vec4 color; void main() { color = texelFetch(image, 1); }",
@@ -91,7 +91,7 @@ fn new_buffer_texture(gl: &Gl, internal: u32, data: &[Pixel]) {
 
 #[test]
 fn a_multisample_texture_is_drawn_to_and_fetched_from() {
-    let gl = Gl::core();
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     let texture = gl.name(Gl::gen_textures);
     gl.bind_texture(TEXTURE_2D_MULTISAMPLE, texture);
     use_lookup(&gl, "sampler2DMS", "texelFetch(image, ivec2(0), 1)");
@@ -109,7 +109,7 @@ fn a_multisample_texture_is_drawn_to_and_fetched_from() {
 
 #[test]
 fn a_sized_depth_texture_in_es_is_red_and_cannot_be_filtered() {
-    let gl = Gl::es3();
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     new_texture(&gl, TEXTURE_2D);
     upload(&gl, DEPTH_COMPONENT16, [1, 1], DEPTH_COMPONENT, UNSIGNED_SHORT, &[0xffffu16]);
     expect_sampled(&gl, RED_PIXEL);
@@ -119,7 +119,7 @@ fn a_sized_depth_texture_in_es_is_red_and_cannot_be_filtered() {
 
 #[test]
 fn es_copies_keep_the_type_encoding_and_sizes_of_the_read_buffer() {
-    let gl = Gl::es3();
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     for (internal, error) in [
         (RG8, NO_ERROR),
         (RGB565, INVALID_OPERATION),
@@ -137,7 +137,7 @@ fn es_copies_keep_the_type_encoding_and_sizes_of_the_read_buffer() {
 #[test]
 fn etc2_fills_arrays_but_not_volumes() {
     const FORMAT: u32 = COMPRESSED_R11_EAC;
-    let gl = Gl::es3();
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
     let blocks = [[0u8; 8], [200, 0, 0, 0, 0, 0, 0, 0]];
     gl.compressed_tex_image_3d(TEXTURE_3D, 0, FORMAT, 3, 3, 2, 0, 16, blocks.as_ptr().cast());
     gl.expect_error(INVALID_OPERATION);

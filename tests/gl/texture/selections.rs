@@ -24,7 +24,8 @@ fn a_cubes_faces_are_its_layers() {
 #[test]
 fn whole_blocks_are_read_from_a_compressed_image() {
     let gl = Gl::new();
-    for format in [COMPRESSED_RGB_S3TC_DXT1_EXT, COMPRESSED_RGB8_ETC2] {
+    let etc2 = gl.has_extension("GL_ARB_ES3_compatibility").then_some(COMPRESSED_RGB8_ETC2);
+    for format in [COMPRESSED_RGB_S3TC_DXT1_EXT].into_iter().chain(etc2) {
         let texture = new_texture(&gl, TEXTURE_2D);
         gl.compressed_tex_image_2d(TEXTURE_2D, 0, format, 6, 8, 0, 32, [1u64, 2, 3, 4].as_ptr().cast());
         let mut blocks = [0u64; 2];
@@ -37,7 +38,7 @@ fn whole_blocks_are_read_from_a_compressed_image() {
 
 #[test]
 fn every_sample_of_a_multisample_texture_is_cleared() {
-    let gl = Gl::core();
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
     let texture = gl.name(Gl::gen_textures);
     gl.bind_texture(TEXTURE_2D_MULTISAMPLE, texture);
     gl.tex_storage_2dmultisample(TEXTURE_2D_MULTISAMPLE, 4, RGBA8, 2, 2, TRUE);
