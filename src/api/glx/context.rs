@@ -153,8 +153,12 @@ pub extern "C" fn glXCreateContextAttribsARB(
     call(display, Request::CreateContextAttribsARB, |display| {
         let attributes = attributes.pairs(END);
         // GLX_EXT_no_config_context: a screen may stand in for the config.
-        if let (NO_HANDLE, Some(screen)) = (config, Wish(&attributes).get(SCREEN)) {
-            let screen = display.screen(screen).map_err(|_| Code::Value.because("there is no such screen"))?;
+        if config == NO_HANDLE {
+            let wish = Wish(&attributes);
+            let screen = wish.get(SCREEN).filter(|_| wish.get(RENDER_TYPE).is_none());
+            let screen = screen.and_then(|screen| display.screen(screen).ok());
+            let reason = "a context with no config needs a valid GLX_SCREEN, and no GLX_RENDER_TYPE";
+            let screen = screen.ok_or_else(|| Code::Value.because(reason))?;
             return create(screen, None, parse(&attributes)?, share);
         }
         let config = FbConfig::get(config)?;
@@ -240,7 +244,7 @@ pub extern "C" fn glXQueryContext(display: XlibDisplay, context: Handle, token: 
         value.set(match token {
             FBCONFIG_ID => context.config.map_or(0, |config| config.id as i32),
             VISUAL_ID => context.config.and_then(|config| config.visual).map_or(0, |visual| visual.id as i32),
-            RENDER_TYPE => RGBA_TYPE,
+            RENDER_TYPE => context.config.map_or(DONT_CARE, |_| RGBA_TYPE),
             SCREEN => screen.number as i32,
             _ => return Ok::<_, GlxError>(Some(BAD_ATTRIBUTE)),
         });
