@@ -85,6 +85,17 @@ fn rescaling_undoes_a_uniform_scale() {
 }
 
 #[test]
+fn normals_meet_the_whole_inverse_of_a_projective_matrix() {
+    let gl = lit();
+    // The inverse scales the normal's z by a half, where the inverse of the upper 3x3 would leave it.
+    gl.load_matrixf(
+        [[1.0_f32, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, -2.0], [0.0, 0.0, 0.5, 1.0]].as_ptr().cast(),
+    );
+    fill(&gl);
+    gl.expect_all([102, 102, 102, 255]);
+}
+
+#[test]
 fn a_light_keeps_the_matrix_under_which_it_was_placed() {
     let gl = lit();
     gl.translatef(0.0, 0.0, 1.0);

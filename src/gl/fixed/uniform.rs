@@ -75,9 +75,9 @@ impl Context {
         }
     }
 
+    /// A projective modelview matrix is inverted whole (GL 2.1 §2.11.3), as other drivers do.
     fn normal_matrix(&self) -> Mat3 {
-        let inverse = Mat3::from_mat4(self.state_matrix(StateMatrix::ModelView)).as_dmat3().inverse().as_mat3();
-        if inverse.is_finite() { inverse.transpose() } else { Mat3::IDENTITY }
+        Mat3::from_mat4(invert(self.state_matrix(StateMatrix::ModelView))).transpose()
     }
 
     fn depth_range_value(&self, field: DepthRangeField) -> f32 {
