@@ -92,7 +92,9 @@ static void errors_reach_the_handler(void) {
         CHECK(take_error() == cases[index].error);
     }
     const int no_screen[] = {None}, with_render_type[] = {GLX_SCREEN, 0, GLX_RENDER_TYPE, GLX_RGBA_TYPE, None};
-    CHECK(!glXCreateContextAttribsARB(display, NULL, NULL, True, no_screen) && take_error() == BadValue);
+    // With no screen glvnd cannot choose a vendor, and gives an error of its own.
+    int no_screen_error = getenv("__GLX_VENDOR_LIBRARY_NAME") ? first_glx_error + BAD_CONFIG : BadValue;
+    CHECK(!glXCreateContextAttribsARB(display, NULL, NULL, True, no_screen) && take_error() == no_screen_error);
     CHECK(!glXCreateContextAttribsARB(display, NULL, NULL, True, with_render_type) && take_error() == BadValue);
     open_usual_window();
     CHECK(!glXMakeCurrent(display, 0x123456, context) && take_error() == first_glx_error + BAD_DRAWABLE);
