@@ -5,34 +5,19 @@ the list.
 """
 
 import argparse
-import functools
-import json
-import os
 import re
-import subprocess
 import sys
 import zlib
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple
+
+from runner import SLOW_SECONDS, Outcome, all_tests, output, run
 
 SELECTION = Path(__file__).with_name("selection.txt")
 KNOWN_MISSES = Path(__file__).with_name("known-misses.txt")
-PROFILES = ["quick_gl", "shader", "glslparser"]
 SAMPLE_ONE_IN = 6
-SECONDS_FOR_A_TEST = 60
-SLOW_SECONDS = 15
 # A test skips when it needs what we do not offer. More skips than this mean that something has gone missing.
 MOST_SKIPPED = 0.25
-
-
-class Outcome(NamedTuple):
-    result: str
-    reason: str
-
-
-def output(*command: str) -> str:
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def rows(file: Path) -> list[str]:
@@ -47,11 +32,6 @@ def extensions() -> set[str]:
     return {name.lower() for report in reports for name in re.findall(r"\bGL_(\w+)", report)}
 
 
-@functools.cache
-def tests_of(profile: str) -> frozenset[str]:
-    return frozenset(output("piglit", "print-cmd", "--format", "{name}", profile).splitlines())
-
-
 def is_sampled(name: str) -> bool:
     return zlib.crc32(name.encode()) % SAMPLE_ONE_IN == 0
 
@@ -60,37 +40,8 @@ def selected_tests() -> list[str]:
     """Of the rules that match a test's name, the last decides."""
     groups = "|".join(sorted(extensions()))
     rules = [(row[0] == "+", re.compile(row[2:].replace("EXTENSION", f"({groups})"))) for row in rows(SELECTION)]
-    names = sorted({name for profile in PROFILES for name in tests_of(profile)})
+    names = all_tests()
     return [name for name in names if next((wanted for wanted, rule in reversed(rules) if rule.match(name)), False)]
-
-
-def run(names: list[str], folder: Path, *extra_options: str) -> tuple[dict[str, Outcome], set[str]]:
-    """What each test did, and which of them were slow."""
-    folder.mkdir(parents=True, exist_ok=True)
-    outcomes, slow = {}, set()
-    for profile in PROFILES:
-        listed = tests_of(profile).intersection(names)
-        if not listed:
-            continue
-        test_list, results = folder / f"{profile}.txt", folder / profile
-        test_list.write_text("".join(f"{name}\n" for name in sorted(listed)))
-        options = ["--overwrite", "--log-level", "dummy", "--platform", "mixed_glx_egl", "--process-isolation", "true"]
-        options += ["--timeout", str(SECONDS_FOR_A_TEST), "--test-list", str(test_list)]
-        print(f"{profile}: {len(listed)} tests", flush=True)
-        environment = {**os.environ, "PIGLIT_COMPRESSION": "none", "TACHYLITE_LOG": "warn"}
-        command = ["piglit", "run", *options, *extra_options, profile, str(results)]
-        subprocess.run(command, env=environment, cwd=folder, stdout=subprocess.DEVNULL, check=False)
-        for name, test in json.loads((results / "results.json").read_text())["tests"].items():
-            outcomes[name] = Outcome(test["result"], first_complaint(test["out"] + "\n" + test["err"]))
-            if test["time"]["end"] - test["time"]["start"] > SLOW_SECONDS:
-                slow.add(name)
-    return {name: outcomes.get(name, Outcome("notrun", "piglit did not run it")) for name in names}, slow
-
-
-def first_complaint(log: str) -> str:
-    lines = [" ".join(line.split()) for line in log.splitlines() if line.strip() and not line.startswith("PIGLIT")]
-    complaints = [line for line in lines if re.search("error|fail|probe|expected|mismatch", line, re.IGNORECASE)]
-    return re.sub(r"(?<!\w)/\S*/", "", next(iter(complaints + lines), "no output")).replace("|", "/")[:140]
 
 
 def is_miss(outcome: Outcome) -> bool:
