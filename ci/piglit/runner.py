@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,8 +32,10 @@ def all_tests() -> list[str]:
     return sorted({name for profile in PROFILES for name in tests_of(profile)})
 
 
-def run(names: list[str], folder: Path, *extra_options: str) -> tuple[dict[str, Outcome], set[str]]:
-    """What each test did, and which of them were slow."""
+def run(
+    names: list[str], folder: Path, *extra_options: str, launcher: Sequence[str] = ()
+) -> tuple[dict[str, Outcome], set[str]]:
+    """What each test did, and which of them were slow. `launcher` is put before piglit's command."""
     folder.mkdir(parents=True, exist_ok=True)
     outcomes, slow = {}, set()
     for profile in PROFILES:
@@ -45,7 +48,7 @@ def run(names: list[str], folder: Path, *extra_options: str) -> tuple[dict[str, 
         options += ["--timeout", str(SECONDS_FOR_A_TEST), "--test-list", str(test_list)]
         print(f"{profile}: {len(listed)} tests", flush=True)
         environment = {**os.environ, "PIGLIT_COMPRESSION": "none", "TACHYLITE_LOG": "warn"}
-        command = ["piglit", "run", *options, *extra_options, profile, str(results)]
+        command = [*launcher, "piglit", "run", *options, *extra_options, profile, str(results)]
         subprocess.run(command, env=environment, cwd=folder, stdout=subprocess.DEVNULL, check=False)
         for name, test in json.loads((results / "results.json").read_text())["tests"].items():
             outcomes[name] = Outcome(test["result"], first_complaint(test["out"] + "\n" + test["err"]))
