@@ -158,7 +158,9 @@ impl Interpreter {
             Statement::Continue => return Some(Flow::Continue),
             Statement::Return(Some(value)) => return self.value(value).map(Flow::Return),
             Statement::Return(None) => return Some(Flow::Return(Value::new())),
-            Statement::Discard | Statement::EmitVertex | Statement::EndPrimitive => return None,
+            Statement::Discard | Statement::EmitVertex(_) | Statement::EndPrimitive(_) | Statement::Barrier => {
+                return None;
+            }
         }
         Some(Flow::Next)
     }

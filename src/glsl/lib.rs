@@ -26,7 +26,8 @@ mod types;
 pub use interpret::{Interpreter, UniformValues, VertexInput};
 pub use options::{Api, Extensions, FeedbackMode, Limits, LinkSettings, Options, Version};
 pub use reflection::{
-    Attribute, BlockMember, FeedbackVarying, FragmentOutput, Program, Reflection, Uniform, UniformBlock,
+    Attribute, BlockMember, FeedbackVarying, FragmentOutput, Program, Reflection, Subroutine, SubroutineUniform,
+    Subroutines, Uniform, UniformBlock,
 };
 pub use shader::Shader;
 pub use state::{

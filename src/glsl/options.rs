@@ -81,6 +81,17 @@ bitflags::bitflags! {
         const ARB_compatibility = 1 << 21;
         const APPLE_clip_distance = 1 << 22;
         const EXT_blend_func_extended = 1 << 23;
+        const ARB_gpu_shader5 = 1 << 24;
+        const ARB_gpu_shader_fp64 = 1 << 25;
+        const ARB_sample_shading = 1 << 26;
+        const ARB_shader_precision = 1 << 27;
+        const ARB_shader_subroutine = 1 << 28;
+        const ARB_tessellation_shader = 1 << 29;
+        const ARB_texture_cube_map_array = 1 << 30;
+        const ARB_texture_gather = 1 << 31;
+        const ARB_texture_query_lod = 1 << 32;
+        const ARB_vertex_attrib_64bit = 1 << 33;
+        const ARB_viewport_array = 1 << 34;
     }
 }
 
@@ -119,6 +130,19 @@ pub struct Limits {
     pub feedback_interleaved_components: u32,
     pub feedback_separate_components: u32,
     pub feedback_separate_attribs: u32,
+    /// For `gl_NextBuffer`. With 0, that name and `gl_SkipComponents` mean nothing.
+    pub feedback_buffers: u32,
+    pub geometry_invocations: u32,
+    pub vertex_streams: u32,
+    pub viewports: u32,
+    pub patch_vertices: u32,
+    pub patch_components: u32,
+    pub tessellation_level: u32,
+    pub control_total_output_components: u32,
+    pub min_gather_offset: i32,
+    pub max_gather_offset: i32,
+    pub subroutines: u32,
+    pub subroutine_uniform_locations: u32,
 }
 
 impl Default for Limits {
@@ -149,6 +173,18 @@ impl Default for Limits {
             feedback_interleaved_components: 64,
             feedback_separate_components: 4,
             feedback_separate_attribs: 4,
+            feedback_buffers: 4,
+            geometry_invocations: 32,
+            vertex_streams: 4,
+            viewports: 16,
+            patch_vertices: 32,
+            patch_components: 120,
+            tessellation_level: 64,
+            control_total_output_components: 4096,
+            min_gather_offset: -8,
+            max_gather_offset: 7,
+            subroutines: 256,
+            subroutine_uniform_locations: 1024,
         }
     }
 }

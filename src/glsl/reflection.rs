@@ -39,6 +39,36 @@ pub struct Reflection {
     pub feedback_varyings: Vec<FeedbackVarying>,
     /// The bytes that one vertex takes in each transform feedback buffer.
     pub feedback_strides: Vec<u32>,
+    /// The vertex stream that each of those buffers records.
+    pub feedback_streams: Vec<u8>,
+    /// Indexed by stage.
+    pub subroutines: [Subroutines; Stage::COUNT],
+}
+
+/// The active subroutines and subroutine uniforms of one stage.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Subroutines {
+    /// In order of index. Layout qualifiers can leave gaps among indices, and among locations.
+    pub functions: Vec<Subroutine>,
+    pub uniforms: Vec<SubroutineUniform>,
+    /// One more than the highest location.
+    pub locations: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Subroutine {
+    pub name: String,
+    pub index: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SubroutineUniform {
+    pub name: String,
+    pub array_length: Option<u32>,
+    /// The first of its locations, of which each element has one.
+    pub location: u32,
+    /// The indices of the subroutines that it can select.
+    pub compatible: Vec<u32>,
 }
 
 /// A scalar, vector, matrix or sampler, or an array of one, such as `lights[1].color`.
@@ -48,6 +78,7 @@ pub struct Uniform {
     pub ty: Type,
     pub array_length: Option<u32>,
     /// Tightly packed words, from an initializer or a sampler's `binding`. Empty means all zeros.
+    /// A double is two words, the low one first.
     pub initial: Vec<u32>,
     /// From a layout qualifier.
     pub location: Option<u32>,
@@ -102,7 +133,8 @@ pub struct FragmentOutput {
 pub struct FeedbackVarying {
     /// As the application gave it.
     pub name: String,
+    /// `Void` for `gl_NextBuffer` and `gl_SkipComponents1` to `4`.
     pub ty: Type,
-    /// The number of elements recorded.
+    /// The number of elements recorded, or of components skipped.
     pub size: u32,
 }

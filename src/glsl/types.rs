@@ -73,6 +73,11 @@ impl Scalar {
         matches!(self, Scalar::Float | Scalar::Double)
     }
 
+    /// How many 32-bit words it takes.
+    pub fn words(self) -> u32 {
+        if self == Scalar::Double { 2 } else { 1 }
+    }
+
     /// The letter before `vec`, `mat` or `sampler` in a type's name.
     fn prefix(self) -> &'static str {
         match self {
@@ -169,6 +174,7 @@ impl Type {
     pub const INT: Type = Type::Scalar(Scalar::Int);
     pub const UINT: Type = Type::Scalar(Scalar::Uint);
     pub const FLOAT: Type = Type::Scalar(Scalar::Float);
+    pub const DOUBLE: Type = Type::Scalar(Scalar::Double);
     pub const VEC2: Type = Type::Vector(Scalar::Float, 2);
     pub const VEC3: Type = Type::Vector(Scalar::Float, 3);
     pub const VEC4: Type = Type::Vector(Scalar::Float, 4);
@@ -250,9 +256,24 @@ impl Type {
         self.sum_over_leaves(&|leaf| u32::from(leaf.rows() * leaf.columns()))
     }
 
-    /// How many four-component locations a value takes as an input or output.
+    /// How many 32-bit words a value takes when tightly packed.
+    pub fn words(&self) -> u32 {
+        self.sum_over_leaves(&|leaf| leaf.column_words() * u32::from(leaf.columns()))
+    }
+
+    /// How many locations of four words a value takes between stages. A dvec3 or dvec4 takes two.
+    pub fn varying_locations(&self) -> u32 {
+        self.sum_over_leaves(&|leaf| leaf.column_words().div_ceil(4) * u32::from(leaf.columns()))
+    }
+
+    /// How many scalars, vectors and columns a value holds, and so the locations that it takes as an attribute.
     pub fn locations(&self) -> u32 {
         self.sum_over_leaves(&|leaf| leaf.columns().into())
+    }
+
+    /// The words of a scalar, a vector or a matrix's column.
+    pub fn column_words(&self) -> u32 {
+        u32::from(self.rows()) * self.scalar().map_or(1, Scalar::words)
     }
 
     /// How many scalars, vectors, matrices and samplers a value holds.

@@ -271,7 +271,7 @@ impl Body {
             Body::Formula(formula) => formula(&mut formulas::Call { builder, arguments: arguments.into_iter() }),
             Body::EmitVertex | Body::EndPrimitive => {
                 let emits = matches!(self, Body::EmitVertex);
-                builder.block.push(if emits { Statement::EmitVertex } else { Statement::EndPrimitive });
+                builder.block.push(if emits { Statement::EmitVertex(0) } else { Statement::EndPrimitive(0) });
                 return None;
             }
         })

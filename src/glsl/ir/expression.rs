@@ -66,7 +66,7 @@ pub enum Kind {
     Splat(Box<Expression>),
     /// A vector from scalars and vectors that fill it exactly, a matrix from its columns, an array or a structure.
     Construct(Vec<Expression>),
-    /// A scalar or vector with each component converted, as a constructor does.
+    /// A scalar or vector, never a matrix, with each component converted as a constructor does.
     Convert(Box<Expression>),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<Expression>, Box<Expression>),
@@ -149,6 +149,12 @@ pub enum Intrinsic {
     Max,
     Clamp,
     Mix,
+    Fma,
+    /// The exponents are ints.
+    Ldexp,
+    FrexpMantissa,
+    /// Gives ints.
+    FrexpExponent,
     IsNan,
     IsInf,
     // These take vectors only.
@@ -177,6 +183,26 @@ pub enum Intrinsic {
     UnpackHalf2x16,
     UnpackSnorm4x8,
     UnpackUnorm4x8,
+    /// A double from a uvec2, the low word first.
+    PackDouble,
+    UnpackDouble,
+    // These give the type of their first argument, which is signed or unsigned.
+    BitCount,
+    BitfieldReverse,
+    FindLsb,
+    FindMsb,
+    /// The upper 32 bits of a product.
+    MultiplyHigh,
+    /// The last two arguments of these, the offset and the number of bits, are each one uint.
+    BitfieldExtract,
+    BitfieldInsert,
+    /// The first argument of these is an input global under any indices into arrays and matrices. An input that
+    /// nothing feeds has become a private global, which has the same value everywhere.
+    InterpolateAtCentroid,
+    /// The second argument is an int.
+    InterpolateAtSample,
+    /// The second argument is a vec2.
+    InterpolateAtOffset,
 }
 
 /// Any use of a sampler.
@@ -201,6 +227,10 @@ pub enum Lookup {
     Fetch { coordinate: Expression, level_or_sample: Option<Expression> },
     /// `textureSize`.
     Size { level: Option<Expression> },
+    /// One component of four texels, or four comparisons. `offset` is an ivec2 that is not constant.
+    Gather { coordinate: Expression, reference: Option<Expression>, component: u8, offset: Option<Expression> },
+    /// `textureQueryLod`, a vec2. The coordinate has `Sampler::axes` floats.
+    Lod { coordinate: Expression },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -264,6 +294,10 @@ impl Texture {
             }
             Lookup::Fetch { coordinate, level_or_sample } => [Some(coordinate), level_or_sample.as_ref(), None, None],
             Lookup::Size { level } => [level.as_ref(), None, None, None],
+            Lookup::Gather { coordinate, reference, offset, .. } => {
+                [Some(coordinate), reference.as_ref(), offset.as_ref(), None]
+            }
+            Lookup::Lod { coordinate } => [Some(coordinate), None, None, None],
         };
         [&self.sampler].into_iter().chain(of_lookup.into_iter().flatten())
     }
@@ -284,6 +318,13 @@ impl Texture {
                 Lookup::Fetch { coordinate: map(coordinate), level_or_sample: level_or_sample.as_ref().map(&mut *map) }
             }
             Lookup::Size { level } => Lookup::Size { level: level.as_ref().map(&mut *map) },
+            Lookup::Gather { coordinate, reference, component, offset } => Lookup::Gather {
+                coordinate: map(coordinate),
+                reference: reference.as_ref().map(&mut *map),
+                component: *component,
+                offset: offset.as_ref().map(&mut *map),
+            },
+            Lookup::Lod { coordinate } => Lookup::Lod { coordinate: map(coordinate) },
         };
         Texture { sampler: map(&self.sampler), lookup, offset: self.offset }
     }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::assembly::Parameter;
 use crate::state::StateUniform;
-use crate::types::Type;
+use crate::types::{Stage, Type};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Global {
@@ -18,9 +18,8 @@ pub struct Global {
 pub enum Storage {
     /// Starts as zero. Initializers are assignments at the start of the entry point.
     Private,
-    /// A geometry stage's inputs, but for `PrimitiveId`, have an outer array with one element for each vertex.
     Input(Interface),
-    /// May be read as well as written.
+    /// May be read as well as written. In a tessellation control stage, all invocations share it.
     Output(Interface),
     /// A scalar, vector, matrix or sampler, or an array of one, whose value is the sources laid end to end.
     /// The linker splits structures so: `lights[2].color` has one source, and `lights[i].color` one for each light.
@@ -38,12 +37,15 @@ pub enum UniformSource {
     Parameter(Parameter),
     /// A sampler of an assembly program, which always reads this unit.
     TextureUnit(u8),
+    /// An array of uints: the index of the subroutine selected at each of a stage's subroutine uniform locations.
+    Subroutines(Stage),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Interface {
     pub built_in: Option<BuiltIn>,
     /// Always set for the user's attributes and fragment outputs. A varying has one only by a layout qualifier.
+    /// An attribute takes one location for each column, even of three or four doubles.
     pub location: Option<u32>,
     /// 1 for a fragment output that is the second source of blending.
     pub index: u32,
@@ -51,6 +53,13 @@ pub struct Interface {
     pub interpolation: Option<Interpolation>,
     pub sampling: Sampling,
     pub invariant: bool,
+    /// The global is an array with an element for each vertex of a primitive or patch. The inputs of tessellation
+    /// stages have `Limits::patch_vertices` elements.
+    pub per_vertex: bool,
+    /// There is one value for a whole patch.
+    pub patch: bool,
+    /// The vertex stream of a geometry stage's output.
+    pub stream: u8,
     /// For an array such as `gl_TexCoord`, a bit for each element that may be accessed. Otherwise all ones.
     pub used_elements: u32,
 }
@@ -64,6 +73,9 @@ impl Default for Interface {
             interpolation: None,
             sampling: Sampling::Center,
             invariant: false,
+            per_vertex: false,
+            patch: false,
+            stream: 0,
             used_elements: u32::MAX,
         }
     }
@@ -116,6 +128,13 @@ pub enum BuiltIn {
     /// Also `gl_PrimitiveIDIn`, as a geometry input.
     PrimitiveId,
     Layer,
+    ViewportIndex,
+
+    InvocationId,
+    PatchVertices,
+    TessCoord,
+    TessLevelOuter,
+    TessLevelInner,
 
     FragCoord,
     FrontFacing,
@@ -123,4 +142,10 @@ pub enum BuiltIn {
     FragColor,
     FragData,
     FragDepth,
+    /// `gl_NumSamples`, which GLSL calls a uniform.
+    NumSamples,
+    SampleId,
+    SamplePosition,
+    /// `gl_SampleMaskIn` as an input. An array of one int.
+    SampleMask,
 }

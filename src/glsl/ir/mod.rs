@@ -3,7 +3,7 @@
 //! Expressions are pure trees; every effect is a statement. A linked module also promises that:
 //! - every function and global is used, callees come before their callers, and nothing recurses;
 //! - no function takes a sampler: a lookup names a uniform global, or one element of it;
-//! - inputs, outputs and uniforms hold no structures, and only geometry inputs are arrays of arrays;
+//! - inputs, outputs and uniforms hold no structures, and only those that are `per_vertex` are arrays of arrays;
 //! - expressions are at most [`MAX_EXPRESSION_DEPTH`] deep, so recursion over them is safe.
 //!
 //! Locals, private globals and outputs start as zero. A dynamic index may be out of range, and must then be harmless.
@@ -90,7 +90,49 @@ pub struct StageLayout {
     /// Without a clip vertex, user planes are applied to the position as they stand (GLSL 1.30 §7.1). Before that
     /// version the result is undefined, and programs expect the planes to clip as they do in fixed function.
     pub position_is_clip_vertex: bool,
+    /// Something is `precise`, so no floating-point operations of the stage may be fused or reordered.
+    pub precise: bool,
+    /// A fragment stage uses `gl_SampleID`, `gl_SamplePosition` or a `sample` input, if only in code that was dropped.
+    pub per_sample: bool,
+    /// The vertices in a tessellation control stage's output patch.
+    pub patch_vertices: Option<u32>,
+    /// Of a tessellation evaluation stage.
+    pub tessellation: Option<TessellationLayout>,
     pub geometry: Option<GeometryLayout>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TessellationLayout {
+    pub domain: Domain,
+    pub spacing: Spacing,
+    /// In GL's sense, where the domain's origin is at the lower left.
+    pub clockwise: bool,
+    pub point_mode: bool,
+}
+
+impl TessellationLayout {
+    /// What the tessellator makes: points, lines or triangles.
+    pub fn output(self) -> Primitive {
+        match self.domain {
+            _ if self.point_mode => Primitive::Points,
+            Domain::Isolines => Primitive::Lines,
+            Domain::Triangles | Domain::Quads => Primitive::Triangles,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Domain {
+    Triangles,
+    Quads,
+    Isolines,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Spacing {
+    Equal,
+    FractionalEven,
+    FractionalOdd,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -99,6 +141,8 @@ pub struct GeometryLayout {
     pub output: Primitive,
     pub max_vertices: u32,
     pub invocations: u32,
+    /// A bit for each vertex stream that the stage emits to or has an output in. Stream 0 always counts.
+    pub streams: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -125,7 +169,8 @@ impl Primitive {
     }
 }
 
-/// One value that transform feedback records, tightly packed. Offset and stride are in bytes.
+/// One value that transform feedback records, tightly packed, from the stream of its output.
+/// Offset and stride are in bytes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Capture {
     pub output: GlobalId,
@@ -211,8 +256,11 @@ pub enum Statement {
     Continue,
     Return(Option<Expression>),
     Discard,
-    EmitVertex,
-    EndPrimitive,
+    /// These two name a vertex stream.
+    EmitVertex(u8),
+    EndPrimitive(u8),
+    /// Only at the top level of a tessellation control stage's entry point.
+    Barrier,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

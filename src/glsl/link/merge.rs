@@ -209,7 +209,8 @@ fn stage_layout(stage: Stage, shaders: &[&Shader]) -> Result<StageLayout> {
     }
     let (origin_upper_left, pixel_center_integer) = conventions.unwrap_or_default();
     let position_is_clip_vertex = shaders.iter().any(|shader| shader.version.number >= 130);
-    let mut layout = StageLayout { origin_upper_left, pixel_center_integer, position_is_clip_vertex, geometry: None };
+    let mut layout =
+        StageLayout { origin_upper_left, pixel_center_integer, position_is_clip_vertex, ..StageLayout::default() };
     if stage == Stage::Geometry {
         let missing = |what| format!("no geometry shader declares {what}");
         let (input, output, count) = ("the input primitive", "the output primitive", "max_vertices");
@@ -218,6 +219,7 @@ fn stage_layout(stage: Stage, shaders: &[&Shader]) -> Result<StageLayout> {
             output: agreed(shaders, output, |layout| layout.output)?.ok_or_else(|| missing(output))?,
             max_vertices: agreed(shaders, count, |layout| layout.max_vertices)?.ok_or_else(|| missing(count))?,
             invocations: 1,
+            streams: 1,
         });
     }
     Ok(layout)

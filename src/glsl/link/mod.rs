@@ -104,6 +104,7 @@ fn link_stages(shaders: &[&Shader], rules: &Rules) -> Result<Program> {
 
     let mut reflection = uniforms.finish(&modules, rules)?;
     (reflection.feedback_varyings, reflection.feedback_strides) = (feedback.varyings, feedback.strides);
+    reflection.feedback_streams = vec![0; reflection.feedback_strides.len()];
     let mut program = Program { stages: Default::default(), reflection, version: rules.version };
     for (merged, mut module) in stages.iter().zip(modules) {
         match merged.stage {

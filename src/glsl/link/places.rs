@@ -300,6 +300,7 @@ fn source_count(ty: &Type, per_element: bool) -> u32 {
 
 fn storage(variable: &Variable, mut interface: Interface, ty: &Type, merged: &Merged) -> Storage {
     interface.invariant |= variable.class == Class::Output && merged.is_all_invariant();
+    interface.per_vertex = variable.is_per_vertex(merged.stage);
     let is_varying =
         !matches!((variable.class, merged.stage), (Class::Input, Stage::Vertex) | (Class::Output, Stage::Fragment));
     if is_varying && ty.innermost().scalar().is_some_and(Scalar::is_integer) {

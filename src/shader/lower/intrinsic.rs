@@ -48,6 +48,23 @@ impl Builder {
             Intrinsic::Max => MathFunction::Max,
             Intrinsic::Clamp => MathFunction::Clamp,
             Intrinsic::Mix => MathFunction::Mix,
+            Intrinsic::Fma => MathFunction::Fma,
+            Intrinsic::Ldexp => MathFunction::Ldexp,
+            Intrinsic::BitCount => MathFunction::CountOneBits,
+            Intrinsic::BitfieldReverse => MathFunction::ReverseBits,
+            Intrinsic::FindLsb => MathFunction::FirstTrailingBit,
+            Intrinsic::FindMsb => MathFunction::FirstLeadingBit,
+            Intrinsic::BitfieldExtract => MathFunction::ExtractBits,
+            Intrinsic::BitfieldInsert => MathFunction::InsertBits,
+            // No context offers the extensions that have these.
+            Intrinsic::FrexpMantissa
+            | Intrinsic::FrexpExponent
+            | Intrinsic::MultiplyHigh
+            | Intrinsic::PackDouble
+            | Intrinsic::UnpackDouble
+            | Intrinsic::InterpolateAtCentroid
+            | Intrinsic::InterpolateAtSample
+            | Intrinsic::InterpolateAtOffset => return self.zero(ty),
             Intrinsic::Length => MathFunction::Length,
             Intrinsic::Dot => MathFunction::Dot,
             Intrinsic::Cross => MathFunction::Cross,

@@ -57,8 +57,9 @@ impl Lowering<'_> {
         let lowered = match statement {
             Statement::Assign { target, value } => return self.assign(target, value),
             Statement::Call { function, arguments, result } => return self.call(*function, arguments, *result),
-            Statement::EmitVertex => return self.emit_vertex(),
-            Statement::EndPrimitive => return self.instruction(Op::EndPrimitive),
+            Statement::EmitVertex(_) => return self.emit_vertex(),
+            Statement::EndPrimitive(_) => return self.instruction(Op::EndPrimitive),
+            Statement::Barrier => naga::Statement::ControlBarrier(naga::Barrier::WORK_GROUP),
             Statement::If { condition, accept, reject } => {
                 let condition = self.expression(condition).handle;
                 naga::Statement::If { condition, accept: self.block(accept), reject: self.block(reject) }

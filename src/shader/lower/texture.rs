@@ -58,6 +58,9 @@ impl Lowering<'_> {
             Lookup::Fetch { coordinate, level_or_sample } => {
                 (ImageOperation::Fetch, Some(coordinate), None, level_or_sample.iter().collect())
             }
+            Lookup::Gather { coordinate, .. } | Lookup::Lod { coordinate } => {
+                (ImageOperation::Sample(LevelOperands::None), Some(coordinate), None, Vec::new())
+            }
             Lookup::Size { level } => (ImageOperation::Size, None, None, level.iter().collect()),
         };
         Request {

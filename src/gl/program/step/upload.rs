@@ -92,7 +92,7 @@ impl Area {
                 }
                 Source::Uniform(UniformSource::State(state)) => fixed::dependencies(state),
                 Source::Uniform(UniformSource::Parameter(parameter)) => assembly::parameter::dependencies(parameter),
-                Source::Uniform(UniformSource::TextureUnit(_)) => continue,
+                Source::Uniform(UniformSource::TextureUnit(_) | UniformSource::Subroutines(_)) => continue,
                 Source::Layer(layer) => layer_uniform::dependencies(layer),
             };
             area.built_in.push((dependencies, copy));
