@@ -5,7 +5,7 @@ use bitflags::bitflags;
 bitflags! {
     /// Optional abilities. `TACHYLITE_DISABLE` masks them by these names, in any case.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-    pub struct Features: u64 {
+    pub struct Features: u128 {
         /// Clip-space depth from -w to w.
         const DEPTH_CLIP_CONTROL = 1 << 0;
         const PROVOKING_VERTEX = 1 << 1;
@@ -88,6 +88,15 @@ bitflags! {
         const CLEAN_MEMORY = 1 << 56;
         /// Images of 32-bit floats can be filtered, which many phones cannot.
         const FLOAT_FILTERING = 1 << 62;
+        const MULTI_VIEWPORT = 1 << 64;
+        /// Primitive restart in patches.
+        const PATCH_RESTART = 1 << 65;
+        /// A geometry stage can emit points to four streams, and each stream has its own queries.
+        const GEOMETRY_STREAMS = 1 << 66;
+        /// An indirect draw's first instance may be other than 0.
+        const INDIRECT_FIRST_INSTANCE = 1 << 67;
+        /// The device can draw what transform feedback captured, without the host knowing how much that was.
+        const FEEDBACK_DRAW = 1 << 68;
     }
 }
 
@@ -144,6 +153,8 @@ pub struct Limits {
     pub framebuffer_layers: u32,
     pub viewport_size: [u32; 2],
     pub viewport_bounds: [f32; 2],
+    pub viewports: u32,
+    pub viewport_subpixel_bits: u32,
     pub subpixel_bits: u32,
     pub color_targets: u32,
     pub dual_source_targets: u32,
@@ -160,6 +171,9 @@ pub struct Limits {
     pub texel_buffer_elements: u32,
     pub texel_buffer_alignment: u32,
     pub texel_offset: [i32; 2],
+    pub gather_offset: [i32; 2],
+    pub interpolation_offset: [f32; 2],
+    pub interpolation_offset_bits: u32,
     pub lod_bias: f32,
     pub anisotropy: f32,
     pub vertex_attributes: u32,
@@ -169,6 +183,16 @@ pub struct Limits {
     pub index_value: u32,
     pub vertex_output_components: u32,
     pub fragment_input_components: u32,
+    pub tessellation_level: u32,
+    pub patch_size: u32,
+    /// For each vertex.
+    pub control_input_components: u32,
+    pub control_output_components: u32,
+    pub control_patch_components: u32,
+    pub control_total_output_components: u32,
+    pub evaluation_input_components: u32,
+    pub evaluation_output_components: u32,
+    pub geometry_invocations: u32,
     pub geometry_input_components: u32,
     pub geometry_output_components: u32,
     pub geometry_output_vertices: u32,
@@ -179,6 +203,7 @@ pub struct Limits {
     pub line_width: [f32; 2],
     pub line_width_granularity: f32,
     pub feedback_buffers: u32,
+    pub feedback_streams: u32,
     pub feedback_stride: u32,
     pub timestamp_bits: u32,
     /// The size of the largest device-local heap, in bytes.

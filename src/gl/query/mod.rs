@@ -40,10 +40,10 @@ impl Context {
             ANY_SAMPLES_PASSED_CONSERVATIVE => (QueryKind::AnySamplesPassed, self.has(Feature::Es3Compatibility)),
             TIME_ELAPSED => (QueryKind::TimeElapsed, self.has(Feature::TimerQueries)),
             PRIMITIVES_GENERATED => {
-                (QueryKind::PrimitivesGenerated, self.has(Feature::TransformFeedback) && !self.is_es())
+                (QueryKind::PrimitivesGenerated { stream: 0 }, self.has(Feature::TransformFeedback) && !self.is_es())
             }
             TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN => {
-                (QueryKind::PrimitivesWritten, self.has(Feature::TransformFeedback))
+                (QueryKind::PrimitivesWritten { stream: 0 }, self.has(Feature::TransformFeedback))
             }
             _ => return Err(GlError::invalid_enum("target", target)),
         };

@@ -1,12 +1,10 @@
 //! The commands inside a render pass.
 
-use std::sync::atomic::Ordering;
-
 use ash::vk;
 use smallvec::SmallVec;
 
 use super::queries::QueryPools;
-use super::{Batch, Pass, Span};
+use super::{Batch, Pass, Segment, Span};
 use crate::device::vertex_format;
 use crate::pipeline::{blend_attachment, stencil_face};
 use crate::{
@@ -18,6 +16,18 @@ use crate::{
 pub(crate) enum Command {
     Draw(Draw),
     DrawIndexed(Draw),
+    DrawIndirect {
+        buffer: vk::Buffer,
+        offset: u64,
+        indexed: bool,
+    },
+    /// As many vertices as a counter of transform feedback has strides.
+    DrawFeedback {
+        counters: vk::Buffer,
+        offset: u64,
+        stride: u32,
+        instances: u32,
+    },
     Pipeline(vk::Pipeline),
     Push {
         layout: vk::PipelineLayout,
@@ -45,8 +55,9 @@ pub(crate) enum Command {
         offset: u64,
         index_type: IndexType,
     },
-    Viewport(vk::Viewport),
-    Scissor(Rect),
+    /// These start with the viewport's index.
+    Viewport(u32, vk::Viewport),
+    Scissor(u32, Rect),
     LineWidth(f32),
     LineStipple {
         factor: u32,
@@ -79,7 +90,10 @@ pub(crate) enum Command {
     /// These take the index of a segment.
     BeginQuery(u32),
     EndQuery(u32),
-    BeginFeedback,
+    /// `resumes` says that the counters hold where to go on.
+    BeginFeedback {
+        resumes: bool,
+    },
 }
 
 impl From<Rect> for vk::Rect2D {
@@ -111,6 +125,16 @@ pub(super) unsafe fn record(
                 Command::DrawIndexed(Draw { count, instances, first, base_vertex, first_instance, .. }) => {
                     raw.cmd_draw_indexed(target, count, instances, first, base_vertex, first_instance);
                 }
+                Command::DrawIndirect { buffer, offset, indexed: false } => {
+                    raw.cmd_draw_indirect(target, buffer, offset, 1, 0)
+                }
+                Command::DrawIndirect { buffer, offset, indexed: true } => {
+                    raw.cmd_draw_indexed_indirect(target, buffer, offset, 1, 0)
+                }
+                Command::DrawFeedback { counters, offset, stride, instances } => {
+                    let draw = extensions.feedback.fp().cmd_draw_indirect_byte_count_ext;
+                    draw(target, instances, 0, counters, offset, 0, stride);
+                }
                 Command::Pipeline(pipeline) => raw.cmd_bind_pipeline(target, GRAPHICS, pipeline),
                 Command::Push { layout, stage, offset, bytes } => {
                     raw.cmd_push_constants(target, layout, stage, offset, bytes.of(&data.bytes));
@@ -128,8 +152,8 @@ pub(super) unsafe fn record(
                     let types = [vk::IndexType::UINT8_EXT, vk::IndexType::UINT16, vk::IndexType::UINT32];
                     raw.cmd_bind_index_buffer(target, buffer, offset, types[index_type as usize]);
                 }
-                Command::Viewport(viewport) => raw.cmd_set_viewport(target, 0, &[viewport]),
-                Command::Scissor(scissor) => raw.cmd_set_scissor(target, 0, &[scissor.into()]),
+                Command::Viewport(index, viewport) => raw.cmd_set_viewport(target, index, &[viewport]),
+                Command::Scissor(index, scissor) => raw.cmd_set_scissor(target, index, &[scissor.into()]),
                 Command::LineWidth(width) => raw.cmd_set_line_width(target, width),
                 Command::LineStipple { factor, pattern } => {
                     (extensions.lines.fp().cmd_set_line_stipple_ext)(target, factor, pattern);
@@ -172,13 +196,23 @@ pub(super) unsafe fn record(
                 }
                 Command::BeginQuery(segment) => {
                     let (pool, slot) = pools.place(segment);
-                    raw.cmd_begin_query(target, pool, slot, batch.segments[segment as usize].flags);
+                    match batch.segments[segment as usize] {
+                        Segment { stream: 0, flags, .. } => raw.cmd_begin_query(target, pool, slot, flags),
+                        Segment { stream, flags, .. } => {
+                            (extensions.feedback.fp().cmd_begin_query_indexed_ext)(target, pool, slot, flags, stream)
+                        }
+                    }
                 }
                 Command::EndQuery(segment) => {
                     let (pool, slot) = pools.place(segment);
-                    raw.cmd_end_query(target, pool, slot);
+                    match batch.segments[segment as usize].stream {
+                        0 => raw.cmd_end_query(target, pool, slot),
+                        stream => (extensions.feedback.fp().cmd_end_query_indexed_ext)(target, pool, slot, stream),
+                    }
                 }
-                Command::BeginFeedback => pass.feedback.iter().for_each(|it| begin_feedback(device, target, it)),
+                Command::BeginFeedback { resumes } => {
+                    pass.feedback.iter().for_each(|it| begin_feedback(device, target, it, resumes))
+                }
             }
         }
         if let Some(feedback) = &pass.feedback {
@@ -278,10 +312,10 @@ fn feedback_counters(feedback: &Feedback) -> (SmallVec<[vk::Buffer; 4]>, SmallVe
     (0..count).map(|index| (counter(index), 4 * index as u64)).unzip()
 }
 
-unsafe fn begin_feedback(device: &Device, target: vk::CommandBuffer, feedback: &Feedback) {
+unsafe fn begin_feedback(device: &Device, target: vk::CommandBuffer, feedback: &Feedback, resumes: bool) {
     let functions = device.extensions.feedback.fp();
     let (counters, offsets) = feedback_counters(feedback);
-    let count = if feedback.0.started.swap(true, Ordering::Relaxed) { counters.len() as u32 } else { 0 };
+    let count = if resumes { counters.len() as u32 } else { 0 };
     // SAFETY: as in `record`.
     unsafe {
         for (binding, it) in (0..).zip(&feedback.0.targets) {

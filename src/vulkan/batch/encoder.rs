@@ -118,14 +118,21 @@ impl Encoder {
 }
 
 fn prepare_resources(device: &Device, barriers: &mut Barriers, batch: &Batch, pass: &Pass) {
-    let mut stages = Stages::VERTEX_INPUT | Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER;
+    let mut stages = Stages::DRAW_INDIRECT | Stages::VERTEX_INPUT | Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER;
     if device.has(Features::GEOMETRY_SHADER) {
         stages |= Stages::GEOMETRY_SHADER;
     }
-    let reads = AccessFlags::INDEX_READ
+    if device.has(Features::TESSELLATION_SHADER) {
+        stages |= Stages::TESSELLATION_CONTROL_SHADER | Stages::TESSELLATION_EVALUATION_SHADER;
+    }
+    let mut reads = AccessFlags::INDIRECT_COMMAND_READ
+        | AccessFlags::INDEX_READ
         | AccessFlags::VERTEX_ATTRIBUTE_READ
         | AccessFlags::UNIFORM_READ
         | AccessFlags::SHADER_READ;
+    if device.has(Features::FEEDBACK_DRAW) {
+        reads |= AccessFlags::TRANSFORM_FEEDBACK_COUNTER_READ_EXT;
+    }
     let buffers = &batch.buffers[pass.buffers.clone()];
     for used in buffers.iter().filter(|used| !used.writes) {
         barriers.buffer(&used.buffer, Access::read(stages, reads));

@@ -27,6 +27,7 @@ const QUERY_TYPES: [vk::QueryType; 4] = [
 /// One Vulkan query, and where its result goes.
 pub(crate) struct Segment {
     pub counter: Counter,
+    pub stream: u32,
     pub flags: vk::QueryControlFlags,
     /// For the time at which an interval starts.
     pub subtract: bool,

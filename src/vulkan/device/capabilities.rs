@@ -7,7 +7,7 @@ use std::ffi::CStr;
 use ash::{ext, khr, vk};
 
 use super::instance::{Adapter, DeviceKind, Instance};
-use crate::{Features, Limits, MAX_COLOR_TARGETS, MAX_VERTEX_ATTRIBUTES, Result};
+use crate::{Features, Limits, MAX_COLOR_TARGETS, MAX_STREAMS, MAX_VERTEX_ATTRIBUTES, MAX_VIEWPORTS, Result};
 
 /// The most bytes of push constants that are used.
 pub(crate) const MAX_PUSH_SIZE: usize = 256;
@@ -119,6 +119,8 @@ impl Selection {
             (Features::BLOCK_ARRAY_INDEXING, |core| &mut core.shader_uniform_buffer_array_dynamic_indexing),
             (Features::GATHER_EXTENDED, |core| &mut core.shader_image_gather_extended),
             (Features::FLOAT64, |core| &mut core.shader_float64),
+            (Features::MULTI_VIEWPORT, |core| &mut core.multi_viewport),
+            (Features::INDIRECT_FIRST_INSTANCE, |core| &mut core.draw_indirect_first_instance),
         ];
         // SAFETY: the handle comes from this instance.
         let mut offered = unsafe { self.instance.raw.get_physical_device_features(self.adapter.handle) };
@@ -190,6 +192,8 @@ impl Selection {
         type Restart = vk::PhysicalDevicePrimitiveTopologyListRestartFeaturesEXT<'static>;
         self.extension(ext::primitive_topology_list_restart::NAME, |this, it: &mut Restart| {
             this.take_fields(Features::LIST_RESTART, [&mut it.primitive_topology_list_restart]);
+            it.primitive_topology_patch_list_restart &= this.core.tessellation_shader;
+            this.take_fields(Features::PATCH_RESTART, [&mut it.primitive_topology_patch_list_restart]);
         });
         type Divisor = vk::PhysicalDeviceVertexAttributeDivisorFeaturesEXT<'static>;
         self.extension(ext::vertex_attribute_divisor::NAME, |this, it: &mut Divisor| {
@@ -202,6 +206,11 @@ impl Selection {
                     this.instance.properties(this.adapter);
                 it.transform_feedback &= properties.transform_feedback_queries;
                 this.take_fields(Features::TRANSFORM_FEEDBACK, [&mut it.transform_feedback]);
+                let is_on = it.transform_feedback == vk::TRUE;
+                this.take(Features::FEEDBACK_DRAW, is_on && properties.transform_feedback_draw == vk::TRUE);
+                let has_streams = is_on && properties.max_transform_feedback_streams >= MAX_STREAMS as u32;
+                it.geometry_streams &= this.core.geometry_shader & u32::from(has_streams && this.counts_streams());
+                this.take_fields(Features::GEOMETRY_STREAMS, [&mut it.geometry_streams]);
             },
         );
         if self.features.contains(Features::TRANSFORM_FEEDBACK) {
@@ -211,6 +220,13 @@ impl Selection {
                 this.take_fields(Features::PRIMITIVES_GENERATED, [&mut it.primitives_generated_query, with_discard]);
             });
         }
+    }
+
+    /// Whether primitives can be counted in streams other than the first.
+    fn counts_streams(&self) -> bool {
+        type Generated = vk::PhysicalDevicePrimitivesGeneratedQueryFeaturesEXT<'static>;
+        self.adapter.has_extension(ext::primitives_generated_query::NAME)
+            && self.query::<Generated>().primitives_generated_query_with_non_zero_streams == vk::TRUE
     }
 
     fn select_dynamic_state(&mut self) {
@@ -343,6 +359,8 @@ impl Selection {
             framebuffer_layers: core.max_framebuffer_layers,
             viewport_size: core.max_viewport_dimensions,
             viewport_bounds: core.viewport_bounds_range,
+            viewports: if has(Features::MULTI_VIEWPORT) { core.max_viewports.min(MAX_VIEWPORTS as u32) } else { 1 },
+            viewport_subpixel_bits: core.viewport_sub_pixel_bits,
             subpixel_bits: core.sub_pixel_precision_bits,
             color_targets: core.max_color_attachments.min(MAX_COLOR_TARGETS as u32),
             dual_source_targets: if has(Features::DUAL_SOURCE_BLEND) {
@@ -365,6 +383,9 @@ impl Selection {
             texel_buffer_elements: core.max_texel_buffer_elements,
             texel_buffer_alignment: alignment(core.min_texel_buffer_offset_alignment),
             texel_offset: [core.min_texel_offset, core.max_texel_offset as i32],
+            gather_offset: [core.min_texel_gather_offset, core.max_texel_gather_offset as i32],
+            interpolation_offset: [core.min_interpolation_offset, core.max_interpolation_offset],
+            interpolation_offset_bits: core.sub_pixel_interpolation_offset_bits,
             lod_bias: core.max_sampler_lod_bias,
             anisotropy: if has(Features::ANISOTROPY) { core.max_sampler_anisotropy } else { 1.0 },
             vertex_attributes: (core.max_vertex_input_attributes.min(core.max_vertex_input_bindings))
@@ -379,6 +400,15 @@ impl Selection {
             },
             vertex_output_components: core.max_vertex_output_components,
             fragment_input_components: core.max_fragment_input_components,
+            tessellation_level: core.max_tessellation_generation_level,
+            patch_size: core.max_tessellation_patch_size,
+            control_input_components: core.max_tessellation_control_per_vertex_input_components,
+            control_output_components: core.max_tessellation_control_per_vertex_output_components,
+            control_patch_components: core.max_tessellation_control_per_patch_output_components,
+            control_total_output_components: core.max_tessellation_control_total_output_components,
+            evaluation_input_components: core.max_tessellation_evaluation_input_components,
+            evaluation_output_components: core.max_tessellation_evaluation_output_components,
+            geometry_invocations: core.max_geometry_shader_invocations,
             geometry_input_components: core.max_geometry_input_components,
             geometry_output_components: core.max_geometry_output_components,
             geometry_output_vertices: core.max_geometry_output_vertices,
@@ -389,6 +419,7 @@ impl Selection {
             line_width: if has(Features::WIDE_LINES) { core.line_width_range } else { [1.0; 2] },
             line_width_granularity: core.line_width_granularity,
             feedback_buffers: feedback.max_transform_feedback_buffers.min(crate::resource::MAX_FEEDBACK_BUFFERS as u32),
+            feedback_streams: if has(Features::GEOMETRY_STREAMS) { MAX_STREAMS as u32 } else { 1 },
             feedback_stride: feedback.max_transform_feedback_buffer_data_stride,
             timestamp_bits: if has(Features::TIMESTAMPS) { self.adapter.timestamp_bits } else { 0 },
             memory_size: local_heaps.map(|heap| heap.size).max().unwrap_or(0),

@@ -37,9 +37,17 @@ pub(super) fn pipeline(program: &ProgramInner, key: &PipelineKey) -> Result<vk::
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::from_raw(key.topology as i32))
         .primitive_restart_enable(key.restart);
+    // With GL's origin, the tessellator's winding is GL's too.
+    let mut domain = vk::PipelineTessellationDomainOriginStateCreateInfo::default()
+        .domain_origin(vk::TessellationDomainOrigin::LOWER_LEFT);
+    let tessellation = vk::PipelineTessellationStateCreateInfo::default()
+        .patch_control_points(key.patch_size.max(1))
+        .push_next(&mut domain);
 
     let mut clip_control = vk::PipelineViewportDepthClipControlCreateInfoEXT::default().negative_one_to_one(true);
-    let mut viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+    let mut viewport = vk::PipelineViewportStateCreateInfo::default()
+        .viewport_count(program.viewports)
+        .scissor_count(program.viewports);
     if key.raster.negative_one_to_one {
         viewport = viewport.push_next(&mut clip_control);
     }
@@ -86,6 +94,7 @@ pub(super) fn pipeline(program: &ProgramInner, key: &PipelineKey) -> Result<vk::
         .stages(&stages)
         .vertex_input_state(&vertex)
         .input_assembly_state(&assembly)
+        .tessellation_state(&tessellation)
         .viewport_state(&viewport)
         .rasterization_state(&raster)
         .multisample_state(&multisample)

@@ -21,6 +21,8 @@ pub(crate) struct PipelineKey {
     pub formats: PassFormats,
     pub topology: Topology,
     pub restart: bool,
+    /// 0 unless the topology is patches.
+    pub patch_size: u32,
     pub raster: RasterState,
     pub multisample: MultisampleState,
     pub depth_stencil: DepthStencilState,
@@ -36,8 +38,11 @@ impl PipelineKey {
             self.multisample = MultisampleState::default();
         }
         self.multisample.alpha_to_one &= features.contains(Features::ALPHA_TO_ONE);
-        if !features.contains(Features::SAMPLE_SHADING) {
-            self.multisample.shaded_samples = 0;
+        let shaded = self.multisample.shaded_samples.min(self.formats.samples);
+        self.multisample.shaded_samples =
+            if shaded > 1 && features.contains(Features::SAMPLE_SHADING) { shaded } else { 0 };
+        if self.topology != Topology::Patches {
+            self.patch_size = 0;
         }
         for face in [&mut self.depth_stencil.front, &mut self.depth_stencil.back] {
             *face = StencilFace { reference: 0, compare_mask: 0, write_mask: 0, ..*face };

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use ash::vk;
 use parking_lot::Mutex;
+use rspirv::spirv::{Capability, Op};
 use rustc_hash::FxHashMap;
 
 use super::{Layout, PipelineKey, create};
 use crate::device::{Owned, is_forked};
 use crate::error::require;
 use crate::resource::{Mark, compare_by_identity};
-use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage};
+use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage, StageDescription};
 
 /// Far above any real program's number of bindings and descriptors.
 const RESOURCE_LIMIT: u32 = 1024;
@@ -32,6 +33,9 @@ pub(crate) struct ProgramInner {
     pub color_outputs: u8,
     /// Whether the primitives that are rasterized may differ from those drawn.
     pub changes_primitives: bool,
+    pub tessellates: bool,
+    /// How many viewports its primitives can go to.
+    pub viewports: u32,
     pub mark: Mark,
     pipelines: Mutex<FxHashMap<PipelineKey, vk::Pipeline>>,
 }
@@ -45,7 +49,8 @@ impl Program {
             let supported = match stage.stage {
                 Stage::Vertex | Stage::Fragment => true,
                 Stage::Geometry => device.has(Features::GEOMETRY_SHADER),
-                Stage::TessellationControl | Stage::TessellationEvaluation | Stage::Compute => false,
+                Stage::TessellationControl | Stage::TessellationEvaluation => device.has(Features::TESSELLATION_SHADER),
+                Stage::Compute => false,
             };
             if !supported {
                 return Err(Error::Unsupported("this shader stage"));
@@ -59,6 +64,8 @@ impl Program {
         }
         let has_stage = |wanted| description.stages.iter().any(|stage| stage.stage == wanted);
         require(has_stage(Stage::Vertex), "a program has no vertex stage")?;
+        let tessellates = has_stage(Stage::TessellationEvaluation);
+        require(tessellates == has_stage(Stage::TessellationControl), "a program has only one tessellation stage")?;
         let descriptors: u64 = description.resources.iter().map(|resource| u64::from(resource.count)).sum();
         let last_binding = description.resources.iter().map(|resource| resource.binding).max().unwrap_or(0);
         require(descriptors.max(last_binding.into()) <= RESOURCE_LIMIT.into(), "a program has too many resources")?;
@@ -82,7 +89,9 @@ impl Program {
             slot_count: slot_count as usize,
             resource_stages: vk::PipelineStageFlags::from_raw(resource_stages),
             color_outputs: if has_stage(Stage::Fragment) { description.color_outputs } else { 0 },
-            changes_primitives: has_stage(Stage::Geometry),
+            changes_primitives: tessellates || has_stage(Stage::Geometry),
+            tessellates,
+            viewports: if description.stages.iter().any(selects_viewport) { device.limits().viewports } else { 1 },
             mark: Mark::default(),
             pipelines: Mutex::default(),
         })))
@@ -106,6 +115,14 @@ impl Program {
         pipelines.insert(key.clone(), pipeline);
         Ok(pipeline)
     }
+}
+
+/// Looks at the capabilities, which come first in a module, after its header.
+fn selects_viewport(stage: &StageDescription) -> bool {
+    const HEADER_WORDS: usize = 5;
+    let instructions = stage.spirv.get(HEADER_WORDS..).unwrap_or_default().chunks_exact(2);
+    let mut capabilities = instructions.take_while(|words| words[0] == 2 << 16 | Op::Capability as u32);
+    stage.stage != Stage::Fragment && capabilities.any(|words| words[1] == Capability::MultiViewport as u32)
 }
 
 impl Drop for ProgramInner {

@@ -127,7 +127,7 @@ impl Recorder {
     pub fn feedback_bytes(&mut self, feedback: &Feedback, binding: usize) -> Result<u32> {
         let mut bytes = [0; 4];
         let counters = &feedback.0.counters;
-        let has_run = counters.is_busy() || feedback.0.started.load(Ordering::Relaxed);
+        let has_run = feedback.0.started.load(Ordering::Relaxed);
         if has_run && feedback.0.targets.get(binding).is_some_and(Option::is_some) {
             self.read_buffer(counters, 4 * binding as u64, &mut bytes)?;
         }

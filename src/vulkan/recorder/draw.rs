@@ -1,6 +1,7 @@
 //! Draws, and the sending of whatever state changed since the last one.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::vk;
 
@@ -12,11 +13,12 @@ use crate::error::require;
 use crate::pipeline::{PassFormats, PipelineKey, VertexLayout, shader_stage};
 use crate::resource::BufferUse;
 use crate::{
-    ALL_CHANNELS, BlendState, BufferSlice, DepthStencilState, Device, Draw, Error, Features, FormatSupport, IndexType,
-    Limits, Program, Rect, Result, StencilFace, TargetBlend, Topology, Viewport,
+    ALL_CHANNELS, BlendState, BufferSlice, DepthStencilState, Device, Draw, Error, Features, Feedback, FormatSupport,
+    IndexType, IndirectDraw, Limits, Program, Rect, Result, StencilFace, TargetBlend, Topology, Viewport,
 };
 
 const NO_PROGRAM: Error = Error::Invalid("a draw has no program");
+const NO_INDICES: Error = Error::Invalid("a draw has no indices");
 
 /// State that can choose another pipeline or end the pass.
 const STRUCTURAL: Dirty = Dirty::TARGETS
@@ -49,26 +51,78 @@ impl Recorder {
         if count == 0 || draw.instances == 0 {
             return Ok(());
         }
-        // Restart has no effect here, so whatever is set can stay.
-        self.prepare(draw.topology, self.state.topology.1)?;
+        self.prepare_unindexed(draw.topology)?;
         self.record_draw(Command::Draw(Draw { count, ..*draw }))
     }
 
     /// Indices beyond the end of the index buffer are left out.
     #[inline]
     pub fn draw_indexed(&mut self, draw: &Draw) -> Result<()> {
-        let (slice, index_type) = self.state.index_buffer.as_ref().ok_or(Error::Invalid("a draw has no indices"))?;
+        let (slice, index_type) = self.state.index_buffer.as_ref().ok_or(NO_INDICES)?;
         let available =
             (slice.buffer.size().saturating_sub(slice.offset) >> *index_type as u32).saturating_sub(draw.first.into());
         let count = u64::from(draw.count).min(available) as u32;
         if count == 0 || draw.instances == 0 {
             return Ok(());
         }
-        self.prepare(draw.topology, draw.restart)?;
-        if self.dirty.contains(Dirty::INDEX_BUFFER) {
-            self.send_index_buffer()?;
-        }
+        self.prepare_indexed(draw.topology, draw.restart)?;
         self.record_draw(Command::DrawIndexed(Draw { count, ..*draw }))
+    }
+
+    pub fn draw_indirect(&mut self, draw: &IndirectDraw) -> Result<()> {
+        let IndirectDraw { topology, buffer, offset, indexed, restart } = *draw;
+        buffer.range(offset, if indexed { 20 } else { 16 })?;
+        require(offset.is_multiple_of(4), "an indirect draw is misaligned")?;
+        if indexed {
+            let (slice, _) = self.state.index_buffer.as_ref().ok_or(NO_INDICES)?;
+            if slice.offset >= slice.buffer.size() {
+                return Ok(());
+            }
+            self.prepare_indexed(topology, restart)?;
+        } else {
+            self.prepare_unindexed(topology)?;
+        }
+        self.pass.iter().for_each(|pass| pass.read_buffer(&mut self.batch, buffer));
+        self.record_draw(Command::DrawIndirect { buffer: buffer.handle(), offset, indexed })
+    }
+
+    /// Draws as many vertices as `feedback` has written to one of its bindings, without waiting for that number.
+    pub fn draw_feedback(
+        &mut self,
+        topology: Topology,
+        feedback: &Feedback,
+        binding: usize,
+        stride: u32,
+        instances: u32,
+    ) -> Result<()> {
+        if !self.device.has(Features::FEEDBACK_DRAW) {
+            return Err(Error::Unsupported("drawing by a feedback counter"));
+        }
+        require((1..=self.device.limits().feedback_stride).contains(&stride), "a feedback stride is out of range")?;
+        let is_bound = feedback.0.targets.get(binding).is_some_and(Option::is_some);
+        if !is_bound || !feedback.0.started.load(Ordering::Relaxed) || instances == 0 {
+            return Ok(());
+        }
+        let counters = &feedback.0.counters;
+        if self.pass_writes_buffer(counters) {
+            self.end_pass();
+        }
+        self.prepare_unindexed(topology)?;
+        self.pass.iter().for_each(|pass| pass.read_buffer(&mut self.batch, counters));
+        let offset = 4 * binding as u64;
+        self.record_draw(Command::DrawFeedback { counters: counters.handle(), offset, stride, instances })
+    }
+
+    #[inline]
+    fn prepare_unindexed(&mut self, topology: Topology) -> Result<()> {
+        // Restart has no effect here, so whatever is set can stay.
+        self.prepare(topology, self.state.topology.1)
+    }
+
+    #[inline]
+    fn prepare_indexed(&mut self, topology: Topology, restart: bool) -> Result<()> {
+        self.prepare(topology, restart)?;
+        if self.dirty.contains(Dirty::INDEX_BUFFER) { self.send_index_buffer() } else { Ok(()) }
     }
 
     #[inline]
@@ -81,7 +135,8 @@ impl Recorder {
     /// Opens a pass if need be, and sends it all changed state but the index buffer.
     #[inline]
     fn prepare(&mut self, topology: Topology, restart: bool) -> Result<()> {
-        let restart = restart && (!topology.is_list() || self.device.has(Features::LIST_RESTART));
+        let needs = if topology == Topology::Patches { Features::PATCH_RESTART } else { Features::LIST_RESTART };
+        let restart = restart && (!topology.is_list() || self.device.has(needs));
         self.dirty.update(Dirty::TOPOLOGY, &mut self.state.topology, (topology, restart));
         if self.dirty.intersects(Dirty::TARGETS | Dirty::RESOURCES) || !self.snapshots.is_empty() {
             self.break_feedback_loops()?;
@@ -148,6 +203,7 @@ impl Recorder {
             formats: *formats,
             topology: state.topology.0,
             restart: state.topology.1,
+            patch_size: state.patch_size,
             raster: state.raster,
             multisample: state.multisample,
             depth_stencil: tests,
@@ -160,7 +216,7 @@ impl Recorder {
         };
         key.normalize(device.features(), program.0.changes_primitives);
         if last.program.as_ref() != Some(program) || last.key != key {
-            check_topology(device, key.topology)?;
+            check_topology(device, program, key.topology)?;
             let pipeline = program.pipeline(&key, &mut self.counters.pipelines)?;
             *last = LastPipeline { key, program: Some(program.clone()), pipeline };
         }
@@ -191,7 +247,8 @@ impl Recorder {
             let written =
                 feedback.0.targets.iter().flatten().map(|it| BufferUse::write(&it.buffer, it.offset + it.size));
             self.batch.buffers.extend(written.chain([BufferUse::write(&feedback.0.counters, 0)]));
-            self.batch.commands.push(Command::BeginFeedback);
+            let resumes = feedback.0.started.swap(true, Ordering::Relaxed);
+            self.batch.commands.push(Command::BeginFeedback { resumes });
         }
     }
 
@@ -233,14 +290,17 @@ impl Recorder {
     fn send_values(&mut self) {
         let Some(pass) = &self.pass else { return };
         let (state, commands) = (&self.state, &mut self.batch.commands);
-        if self.dirty.contains(Dirty::VIEWPORT) {
-            commands.push(Command::Viewport(legal_viewport(self.device.limits(), state.viewport)));
-        }
-        if self.dirty.contains(Dirty::SCISSOR) {
-            // Vulkan has no empty viewport.
-            let is_visible = state.viewport.width > 0.0 && state.viewport.height.abs() > 0.0;
-            let area = if is_visible { pass.recorded.targets.area } else { Rect::default() };
-            commands.push(Command::Scissor(state.scissor.map_or(area, |scissor| scissor.intersect(area))));
+        for index in 0..state.program.as_ref().map_or(1, |program| program.0.viewports) {
+            let (viewport, scissor) = (state.viewports[index as usize], state.scissors[index as usize]);
+            if self.dirty.contains(Dirty::VIEWPORT) {
+                commands.push(Command::Viewport(index, legal_viewport(self.device.limits(), viewport)));
+            }
+            if self.dirty.contains(Dirty::SCISSOR) {
+                // Vulkan has no empty viewport.
+                let is_visible = viewport.width > 0.0 && viewport.height.abs() > 0.0;
+                let area = if is_visible { pass.recorded.targets.area } else { Rect::default() };
+                commands.push(Command::Scissor(index, scissor.map_or(area, |scissor| scissor.intersect(area))));
+            }
         }
         if self.dirty.contains(Dirty::LINES) {
             commands.push(Command::LineWidth(state.line_width));
@@ -375,14 +435,14 @@ fn check_vertex_layout(device: &Device, layout: &VertexLayout) -> Result<()> {
     require(attributes_fit && bindings_fit, "a vertex layout is beyond the device's limits")
 }
 
-fn check_topology(device: &Device, topology: Topology) -> Result<()> {
+fn check_topology(device: &Device, program: &Program, topology: Topology) -> Result<()> {
     use Topology::*;
+    require((topology == Patches) == program.0.tessellates, "patches and tessellation stages go together")?;
     let supported = match topology {
-        Points | Lines | LineStrip | Triangles | TriangleStrip | TriangleFan => true,
+        Points | Lines | LineStrip | Triangles | TriangleStrip | TriangleFan | Patches => true,
         LinesAdjacency | LineStripAdjacency | TrianglesAdjacency | TriangleStripAdjacency => {
             device.has(Features::GEOMETRY_SHADER)
         }
-        Patches => false,
     };
     if supported { Ok(()) } else { Err(Error::Unsupported("this topology")) }
 }

@@ -11,55 +11,65 @@ use crate::batch::{Command, Counter, Segment, Step};
 use crate::error::require;
 use crate::{Error, Features, Query, QueryKind, Result};
 
-const COUNTERS: [(Counter, &[QueryKind]); 3] = [
-    (Counter::Samples, &[QueryKind::SamplesPassed, QueryKind::AnySamplesPassed]),
-    (Counter::PrimitivesGenerated, &[QueryKind::PrimitivesGenerated]),
-    (Counter::PrimitivesWritten, &[QueryKind::PrimitivesWritten]),
-];
-
 #[derive(Default)]
 pub(super) struct ActiveQueries {
-    by_kind: [Option<Query>; QueryKind::PrimitivesWritten as usize + 1],
+    active: SmallVec<[(QueryKind, Query); 2]>,
     /// The last query of each kind that had something to count.
-    last_ended: [Option<Query>; QueryKind::PrimitivesWritten as usize + 1],
+    last_ended: SmallVec<[(QueryKind, Query); 2]>,
     /// The segments that have begun in the open pass and not ended.
-    counting: SmallVec<[u32; COUNTERS.len()]>,
+    counting: SmallVec<[u32; 4]>,
+}
+
+impl QueryKind {
+    /// What the device counts for it, and in which stream.
+    fn source(self) -> (Counter, u32) {
+        match self {
+            Self::SamplesPassed | Self::AnySamplesPassed => (Counter::Samples, 0),
+            Self::TimeElapsed => (Counter::Time, 0),
+            Self::PrimitivesGenerated { stream } => (Counter::PrimitivesGenerated, stream.into()),
+            Self::PrimitivesWritten { stream } => (Counter::PrimitivesWritten, stream.into()),
+        }
+    }
 }
 
 impl Recorder {
     /// One query of each kind can be active. Clears and blits do not count.
     pub fn begin_query(&mut self, kind: QueryKind) -> Result<()> {
-        let needs = match kind {
-            QueryKind::SamplesPassed | QueryKind::AnySamplesPassed => Features::empty(),
-            QueryKind::TimeElapsed => Features::TIMESTAMPS,
-            QueryKind::PrimitivesGenerated => Features::PRIMITIVES_GENERATED,
-            QueryKind::PrimitivesWritten => Features::TRANSFORM_FEEDBACK,
+        let (counter, stream) = kind.source();
+        let needs = match counter {
+            Counter::Samples => Features::empty(),
+            Counter::Time => Features::TIMESTAMPS,
+            Counter::PrimitivesGenerated => Features::PRIMITIVES_GENERATED,
+            Counter::PrimitivesWritten => Features::TRANSFORM_FEEDBACK,
         };
-        if !self.device.has(needs) {
+        if !self.device.has(needs) || stream >= self.device.limits().feedback_streams {
             return Err(Error::Unsupported("this kind of query"));
         }
-        require(self.queries.by_kind[kind as usize].is_none(), "a query of this kind is already active")?;
+        let is_new = self.queries.active.iter().all(|(other, _)| *other != kind);
+        require(is_new, "a query of this kind is already active")?;
         let query = Query::new(kind == QueryKind::TimeElapsed);
         if kind == QueryKind::TimeElapsed {
             self.write_time(&query, true);
         }
         self.stop_counting();
-        self.queries.by_kind[kind as usize] = Some(query);
+        self.queries.active.push((kind, query));
         Ok(())
     }
 
     pub fn end_query(&mut self, kind: QueryKind) -> Result<Query> {
-        let query =
-            self.queries.by_kind[kind as usize].take().ok_or(Error::Invalid("no query of this kind is active"))?;
+        let index = self.queries.active.iter().position(|(other, _)| *other == kind);
+        let (_, mut query) =
+            self.queries.active.remove(index.ok_or(Error::Invalid("no query of this kind is active"))?);
         if kind == QueryKind::TimeElapsed {
             self.write_time(&query, false);
         }
         self.stop_counting();
         // Results become ready in the order in which their queries ended (GL 4.6 §4.2.3).
-        let query = match &mut self.queries.last_ended[kind as usize] {
-            Some(last) if query.serial() == Some(0) => last.empty_successor(),
-            last => last.insert(query).clone(),
-        };
+        match self.queries.last_ended.iter_mut().find(|(other, _)| *other == kind) {
+            Some((_, last)) if query.serial() == Some(0) => query = last.empty_successor(),
+            Some((_, last)) => *last = query.clone(),
+            None => self.queries.last_ended.push((kind, query.clone())),
+        }
         self.flush_if_full().map(|()| query)
     }
 
@@ -103,8 +113,13 @@ impl Recorder {
     fn write_time(&mut self, query: &Query, subtract: bool) {
         self.end_pass();
         let flags = vk::QueryControlFlags::empty();
-        let segment =
-            self.add_segment(Segment { counter: Counter::Time, flags, subtract, queries: smallvec![query.clone()] });
+        let segment = self.add_segment(Segment {
+            counter: Counter::Time,
+            stream: 0,
+            flags,
+            subtract,
+            queries: smallvec![query.clone()],
+        });
         self.batch.steps.push(Step::Timestamp(segment));
     }
 
@@ -113,20 +128,28 @@ impl Recorder {
         if !self.queries.counting.is_empty() {
             return;
         }
-        let is_precise = self.queries.by_kind[QueryKind::SamplesPassed as usize].is_some()
-            && self.device.has(Features::PRECISE_OCCLUSION);
-        for (counter, kinds) in COUNTERS {
-            let queries: SmallVec<_> =
-                kinds.iter().filter_map(|&kind| self.queries.by_kind[kind as usize].clone()).collect();
-            if queries.is_empty() {
-                continue;
+        let mut segments = SmallVec::<[Segment; 2]>::new();
+        for (kind, query) in self.queries.active.iter().filter(|(kind, _)| *kind != QueryKind::TimeElapsed) {
+            let (counter, stream) = kind.source();
+            let is_precise = *kind == QueryKind::SamplesPassed && self.device.has(Features::PRECISE_OCCLUSION);
+            let flags = if is_precise { vk::QueryControlFlags::PRECISE } else { Default::default() };
+            // Vulkan allows one query of a type for each stream.
+            match segments.iter_mut().find(|segment| (segment.counter, segment.stream) == (counter, stream)) {
+                Some(shared) => {
+                    shared.flags |= flags;
+                    shared.queries.push(query.clone());
+                }
+                None => segments.push(Segment {
+                    counter,
+                    stream,
+                    flags,
+                    subtract: false,
+                    queries: smallvec![query.clone()],
+                }),
             }
-            let flags = if is_precise && counter == Counter::Samples {
-                vk::QueryControlFlags::PRECISE
-            } else {
-                Default::default()
-            };
-            let segment = self.add_segment(Segment { counter, flags, subtract: false, queries });
+        }
+        for segment in segments {
+            let segment = self.add_segment(segment);
             self.batch.commands.push(Command::BeginQuery(segment));
             self.queries.counting.push(segment);
         }

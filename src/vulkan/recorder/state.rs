@@ -10,8 +10,8 @@ use crate::device::MAX_PUSH_SIZE;
 use crate::pipeline::VertexLayout;
 use crate::{
     BlendState, Buffer, BufferSlice, BufferView, DepthBias, DepthStencilState, Features, Feedback, ImageView,
-    IndexType, MAX_VERTEX_ATTRIBUTES, MultisampleState, PolygonMode, Program, RasterState, Rect, RenderTargets,
-    STAGE_COUNT, Sampler, Stage, Topology, VertexAttribute, VertexBinding, Viewport,
+    IndexType, MAX_VERTEX_ATTRIBUTES, MAX_VIEWPORTS, MultisampleState, PolygonMode, Program, RasterState, Rect,
+    RenderTargets, STAGE_COUNT, Sampler, Stage, Topology, VertexAttribute, VertexBinding, Viewport,
 };
 
 bitflags! {
@@ -70,13 +70,14 @@ pub(super) struct State {
     pub uniforms: [UniformArea; STAGE_COUNT],
     pub slots: Vec<Slot>,
     pub topology: (Topology, bool),
+    pub patch_size: u32,
     pub raster: RasterState,
     pub multisample: MultisampleState,
     pub depth_stencil: DepthStencilState,
     pub blend: BlendState,
     pub blend_color: [f32; 4],
-    pub viewport: Viewport,
-    pub scissor: Option<Rect>,
+    pub viewports: [Viewport; MAX_VIEWPORTS],
+    pub scissors: [Option<Rect>; MAX_VIEWPORTS],
     pub depth_bias: DepthBias,
     pub line_width: f32,
     pub line_stipple: (u32, u16),
@@ -98,13 +99,14 @@ impl Default for State {
             uniforms: Default::default(),
             slots: Vec::new(),
             topology: Default::default(),
+            patch_size: 3,
             raster: Default::default(),
             multisample: Default::default(),
             depth_stencil: Default::default(),
             blend: Default::default(),
             blend_color: [0.0; 4],
-            viewport: Default::default(),
-            scissor: None,
+            viewports: Default::default(),
+            scissors: Default::default(),
             depth_bias: Default::default(),
             line_width: 1.0,
             line_stipple: (1, !0),
@@ -155,6 +157,9 @@ impl Recorder {
         }
         if old.is_none_or(|old| old.color_outputs != new.color_outputs) {
             self.dirty |= Dirty::BLEND;
+        }
+        if old.is_none_or(|old| old.viewports != new.viewports) {
+            self.dirty |= Dirty::VIEWPORT | Dirty::SCISSOR;
         }
     }
 
@@ -258,12 +263,34 @@ impl Recorder {
 
     #[inline]
     pub fn set_viewport(&mut self, viewport: &Viewport) {
-        self.dirty.update(Dirty::VIEWPORT | Dirty::SCISSOR, &mut self.state.viewport, *viewport);
+        self.set_viewport_at(0, viewport);
+    }
+
+    /// Those after the first count only for a program that selects viewports.
+    #[inline]
+    pub fn set_viewport_at(&mut self, index: usize, viewport: &Viewport) {
+        if let Some(stored) = self.state.viewports.get_mut(index) {
+            self.dirty.update(Dirty::VIEWPORT | Dirty::SCISSOR, stored, *viewport);
+        }
     }
 
     #[inline]
     pub fn set_scissor(&mut self, scissor: Option<Rect>) {
-        self.dirty.update(Dirty::SCISSOR, &mut self.state.scissor, scissor);
+        self.set_scissor_at(0, scissor);
+    }
+
+    #[inline]
+    pub fn set_scissor_at(&mut self, index: usize, scissor: Option<Rect>) {
+        if let Some(stored) = self.state.scissors.get_mut(index) {
+            self.dirty.update(Dirty::SCISSOR, stored, scissor);
+        }
+    }
+
+    /// The number of vertices in a patch, clamped to `Limits::patch_size`.
+    #[inline]
+    pub fn set_patch_size(&mut self, size: u32) {
+        let size = size.min(self.device.limits().patch_size).max(1);
+        self.dirty.update(Dirty::TOPOLOGY, &mut self.state.patch_size, size);
     }
 
     #[inline]

@@ -77,7 +77,7 @@ impl Buffer {
             return Err(Error::OutOfMemory);
         }
         let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
-        usage |= Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER;
+        usage |= Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER;
         if device.has(Features::TRANSFORM_FEEDBACK) {
             usage |= Usage::TRANSFORM_FEEDBACK_BUFFER_EXT | Usage::TRANSFORM_FEEDBACK_COUNTER_BUFFER_EXT;
         }

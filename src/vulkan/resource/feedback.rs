@@ -17,7 +17,7 @@ pub(crate) struct FeedbackInner {
     pub targets: [Option<FeedbackTarget>; MAX_FEEDBACK_BUFFERS],
     /// A 32-bit write position for each target.
     pub counters: Buffer,
-    /// Whether the counters have been written.
+    /// Whether a pass that writes the counters has been recorded.
     pub started: AtomicBool,
 }
 

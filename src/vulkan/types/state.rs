@@ -2,6 +2,10 @@
 
 /// The most colour attachments of a render pass.
 pub const MAX_COLOR_TARGETS: usize = 8;
+/// The most viewports, each with its scissor. `Limits::viewports` may be lower.
+pub const MAX_VIEWPORTS: usize = 16;
+/// The most vertex streams of a geometry stage. `Limits::feedback_streams` may be lower.
+pub const MAX_STREAMS: usize = 4;
 
 /// How vertices form primitives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,11 +22,12 @@ pub enum Topology {
     LineStripAdjacency,
     TrianglesAdjacency,
     TriangleStripAdjacency,
+    /// For programs with tessellation stages, which take nothing else.
     Patches,
 }
 
 impl Topology {
-    /// Whether primitives share no vertices. Restarting these needs `Features::LIST_RESTART`.
+    /// Whether primitives share no vertices. Restarting these needs `Features::LIST_RESTART` or `PATCH_RESTART`.
     pub fn is_list(self) -> bool {
         use Topology::*;
         matches!(self, Points | Lines | Triangles | LinesAdjacency | TrianglesAdjacency | Patches)
@@ -317,8 +322,8 @@ pub enum QueryKind {
     AnySamplesPassed,
     /// In nanoseconds. Needs `Features::TIMESTAMPS`.
     TimeElapsed,
-    /// Needs `Features::PRIMITIVES_GENERATED`.
-    PrimitivesGenerated,
+    /// Needs `Features::PRIMITIVES_GENERATED`. Streams are below `Limits::feedback_streams`.
+    PrimitivesGenerated { stream: u8 },
     /// Needs `Features::TRANSFORM_FEEDBACK`.
-    PrimitivesWritten,
+    PrimitivesWritten { stream: u8 },
 }

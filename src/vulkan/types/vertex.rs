@@ -1,6 +1,7 @@
 //! Vertex input and the arguments of draws.
 
 use super::Topology;
+use crate::Buffer;
 
 /// The most attributes, and the most bindings. `Limits::vertex_attributes` may be lower.
 pub const MAX_VERTEX_ATTRIBUTES: usize = 32;
@@ -16,6 +17,7 @@ pub enum VertexType {
     F16,
     #[default]
     F32,
+    /// No device fetches these. Inputs of doubles take their words as `U32`.
     F64,
     /// Four components in one word, the first in the lowest bits.
     I2_10_10_10,
@@ -105,4 +107,18 @@ impl Draw {
     pub fn new(topology: Topology, first: u32, count: u32) -> Self {
         Self { topology, first, count, first_instance: 0, instances: 1, base_vertex: 0, restart: false }
     }
+}
+
+/// A draw whose counts the device reads from a buffer, where they lie as in both GL and Vulkan.
+#[derive(Clone, Copy, Debug)]
+pub struct IndirectDraw<'a> {
+    pub topology: Topology,
+    /// Holds the count, the instances, the first vertex or index, if indexed the base vertex, and the first instance.
+    /// That must be 0 without `Features::INDIRECT_FIRST_INSTANCE`.
+    pub buffer: &'a Buffer,
+    /// A multiple of 4.
+    pub offset: u64,
+    pub indexed: bool,
+    /// As in [`Draw`].
+    pub restart: bool,
 }
