@@ -72,8 +72,6 @@ mod tests {
     const CONDITIONAL: &[&str] = &[
         // Direct state access.
         "glTextureStorage",
-        // Vertex streams.
-        "glDrawTransformFeedbackStream",
         // ES 3.1.
         "glGetProgramResource",
         // An older desktop extension that has the name of ES's EXT_separate_shader_objects.

@@ -52,6 +52,8 @@ bitflags! {
 
         /// The size, samples or formats of the images that a draw writes.
         const TARGETS = 1 << 27;
+        /// The size of patches, or their default tessellation levels.
+        const PATCH = 1 << 33;
         /// The element array buffer, or its storage.
         const INDICES = 1 << 32;
         /// What is added to Vulkan's vertex and instance indices to give GL's.

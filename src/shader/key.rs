@@ -86,6 +86,8 @@ bitflags! {
         const QUADS = 1 << 16;
         /// All the triangles are one polygon, whose `gl_PrimitiveID` is 0.
         const POLYGON = 1 << 17;
+        /// Only the device knows the first instance, so `gl_InstanceID` subtracts Vulkan's base instance.
+        const INDIRECT = 1 << 24;
     }
 }
 

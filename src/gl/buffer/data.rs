@@ -85,7 +85,7 @@ impl Context {
         data: ClientPtr,
     ) -> Result<()> {
         store.mapping = None;
-        store.is_read_by_host |= matches!(target, ELEMENT_ARRAY_BUFFER | PIXEL_UNPACK_BUFFER);
+        store.is_read_by_host |= matches!(target, ELEMENT_ARRAY_BUFFER | PIXEL_UNPACK_BUFFER | DRAW_INDIRECT_BUFFER);
         self.object_changed(buffer.dependents());
         if !data.is_null() {
             store.write(&mut self.recorder, 0, data.bytes(0, store.size)?)?;

@@ -10,6 +10,7 @@ use tachylite_vulkan::{Buffer, BufferKind};
 use super::BufferObject;
 use super::data::named_range;
 use super::object::{Mapping, Store, Write};
+use crate::debug::SlowPath;
 use crate::enums::*;
 use crate::error::{non_negative, one_of};
 use crate::{Bitfield, ClientMut, Context, Enum, Feature, GlError, Result};
@@ -81,6 +82,7 @@ impl Context {
         let address = match store.storage.as_ref().and_then(Buffer::mapping).filter(|_| store.is_persistent()) {
             Some(memory) => {
                 if is_busy && access & MAP_UNSYNCHRONIZED_BIT == 0 {
+                    self.debug.report_slow_path(SlowPath::Stall, "a mapping waits for the draws that use the buffer");
                     self.recorder.finish()?;
                 }
                 memory.as_ptr().expose_provenance() + range.start
@@ -105,7 +107,13 @@ impl Context {
             }
             store.discard_contents();
         }
-        if access & INVALIDATING != 0 { store.host_range(range) } else { store.fetch(&mut self.recorder, range) }
+        if access & INVALIDATING != 0 {
+            return store.host_range(range);
+        }
+        if is_busy && store.is_only_on_device() {
+            self.debug.report_slow_path(SlowPath::Stall, "a mapping waits for the device to give the buffer's data");
+        }
+        store.fetch(&mut self.recorder, range)
     }
 
     pub fn flush_mapped_buffer_range(&mut self, target: Enum, offset: isize, length: isize) -> Result<()> {

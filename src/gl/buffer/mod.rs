@@ -28,11 +28,12 @@ pub(crate) enum BufferTarget {
     Texture,
     Uniform,
     Feedback,
+    DrawIndirect,
     /// Last, since its binding is the vertex array object's.
     Elements,
 }
 
-const TARGETS: [(Enum, BufferTarget, Feature); 9] = [
+const TARGETS: [(Enum, BufferTarget, Feature); 10] = [
     (ARRAY_BUFFER, BufferTarget::Array, Feature::Common),
     (ELEMENT_ARRAY_BUFFER, BufferTarget::Elements, Feature::Common),
     (PIXEL_PACK_BUFFER, BufferTarget::PixelPack, Feature::PixelBuffers),
@@ -42,6 +43,7 @@ const TARGETS: [(Enum, BufferTarget, Feature); 9] = [
     (TEXTURE_BUFFER, BufferTarget::Texture, Feature::TextureBuffers),
     (UNIFORM_BUFFER, BufferTarget::Uniform, Feature::UniformBuffers),
     (TRANSFORM_FEEDBACK_BUFFER, BufferTarget::Feedback, Feature::TransformFeedback),
+    (DRAW_INDIRECT_BUFFER, BufferTarget::DrawIndirect, Feature::DrawIndirect),
 ];
 
 pub(crate) struct BufferBindings {
@@ -168,5 +170,7 @@ pub(crate) static STATE: &[Variable] = &[
         .needs(Feature::CopyBuffer),
     Variable::computed(TEXTURE_BUFFER, |context| context.binding_name(BufferTarget::Texture))
         .needs(Feature::TextureBuffers),
+    Variable::computed(DRAW_INDIRECT_BUFFER_BINDING, |context| context.binding_name(BufferTarget::DrawIndirect))
+        .needs(Feature::DrawIndirect),
     Variable::computed(MIN_MAP_BUFFER_ALIGNMENT, |_| host_copy::ALIGNMENT.into()).desktop(),
 ];

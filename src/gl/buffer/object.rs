@@ -127,6 +127,13 @@ impl BufferObject {
         self.lock().check_unmapped()
     }
 
+    /// The storage, if reading this range on the host could have to wait for the device.
+    pub fn storage_unknown_to_host(&self, offset: usize, length: usize) -> Result<Option<Buffer>> {
+        let store = self.lock();
+        store.accessible(offset, length)?;
+        Ok(store.storage.clone().filter(|_| store.is_only_on_device()))
+    }
+
     pub fn read(&self, recorder: &mut Recorder, offset: usize, length: usize) -> Result<HostBytes<'_>> {
         let store = self.lock();
         let range = store.accessible(offset, length)?;
@@ -250,7 +257,7 @@ impl Store {
         self.host_range(range)
     }
 
-    fn is_only_on_device(&self) -> bool {
+    pub fn is_only_on_device(&self) -> bool {
         self.contents == Contents::OnDevice || self.is_persistent()
     }
 

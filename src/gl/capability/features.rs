@@ -149,6 +149,10 @@ features! {
     BlendMinMax: gl(1, 4).es(3, 0).named(&[("GL_EXT_blend_minmax", 1995)]).named_in_es(&[("GL_EXT_blend_minmax", 1995)]),
     TwoSidedStencil: OPTIONAL.legacy().named(&[("GL_EXT_stencil_two_side", 2001)]),
     IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND).named(&[("GL_EXT_draw_buffers2", 2006)]),
+    IndexedBlendFunctions: gl(4, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND).on_version_3()
+        .named(&[("GL_ARB_draw_buffers_blend", 2009)]),
+    SampleShading: gl(4, 0).es(3, 2).needs(Vulkan::SAMPLE_SHADING),
+    ViewportArrays: gl(4, 1).needs(Vulkan::MULTI_VIEWPORT.union(Vulkan::GEOMETRY_SHADER)),
     ColorClampControl: gl(3, 0).on_version_3().named(&[("GL_ARB_color_buffer_float", 2004)]),
     LegacyColorClamp: gl(3, 0).legacy(),
     FramebufferSrgb: gl(3, 0).named(&[("GL_ARB_framebuffer_sRGB", 2006), ("GL_EXT_framebuffer_sRGB", 2006)]),
@@ -172,6 +176,7 @@ features! {
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
     UniformBuffers: gl(3, 1).es(3, 0).named(&[("GL_ARB_uniform_buffer_object", 2009)]),
     GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
+    Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER),
     /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
     ComponentLimits: gl(2, 0).es(3, 0),
     /// The limits on each stage's inputs and outputs.
@@ -218,11 +223,14 @@ features! {
     DrawInstanced: gl(3, 1).es(3, 0).named(&[("GL_ARB_draw_instanced", 2008)]),
     BaseVertex: gl(3, 2).es(3, 2).named(&[("GL_ARB_draw_elements_base_vertex", 2009)]),
     BaseInstance: gl(4, 2).named(&[("GL_ARB_base_instance", 2011)]),
+    DrawIndirect: gl(4, 0).es(3, 1).on_version_3().named(&[("GL_ARB_draw_indirect", 2010)]),
+    DoubleAttributes: gl(4, 1).needs(Vulkan::FLOAT64),
     PrimitiveRestart: gl(3, 1),
     PrimitiveRestartNv: OPTIONAL.legacy().named(&[("GL_NV_primitive_restart", 2002)]),
     TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_EXT_transform_feedback", 2011)]),
     FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK)
         .named(&[("GL_ARB_transform_feedback2", 2010), ("GL_ARB_transform_feedback_instanced", 2011)]),
+    FeedbackStreams: gl(4, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
 
     // Textures.
     Bgra: gl(1, 2)

@@ -11,3 +11,5 @@ pub const TEXTURE_UNITS: usize = 3 * STAGE_TEXTURE_UNITS;
 pub const VERTEX_ATTRIBUTES: usize = 16;
 /// The size of per-buffer state. A device may allow fewer.
 pub const DRAW_BUFFERS: usize = tachylite_vulkan::MAX_COLOR_TARGETS;
+/// The size of per-viewport state. A device may have only one.
+pub const VIEWPORTS: usize = tachylite_vulkan::MAX_VIEWPORTS;

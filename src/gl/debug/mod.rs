@@ -48,6 +48,10 @@ pub struct DebugCall {
 #[derive(Clone, Copy)]
 pub(crate) enum SlowPath {
     ShaderVariant = 1,
+    /// The host does part of a draw that the device cannot.
+    EmulatedDraw = 2,
+    /// A command waits for the device.
+    Stall = 3,
 }
 
 struct Group {

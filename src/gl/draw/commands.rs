@@ -3,7 +3,7 @@
 use tachylite_vulkan::IndexType;
 
 use super::indices::largest_index;
-use super::{DrawCall, Elements, Indexed, Mode, Run, Source};
+use super::{DrawCall, Indexed, Mode, Run, Source};
 use crate::enums::*;
 use crate::error::non_negative;
 use crate::state::Variable;
@@ -12,9 +12,10 @@ use crate::{ClientPtr, Command, Context, Enum, Feature, GlError, Result};
 impl Context {
     #[inline]
     pub(crate) fn mode(&self, mode: Enum) -> Result<Mode> {
-        let is_offered = |mode: &Mode| {
-            (!mode.has_diagonals() || self.has(Feature::Legacy))
-                && (!mode.has_adjacency() || self.has(Feature::GeometryShaders))
+        let is_offered = |mode: &Mode| match mode {
+            Mode::Patches => self.has(Feature::Tessellation),
+            _ if mode.has_diagonals() => self.has(Feature::Legacy),
+            _ => !mode.has_adjacency() || self.has(Feature::GeometryShaders),
         };
         Mode::named(mode).filter(is_offered).ok_or_else(|| GlError::invalid_enum("mode", mode))
     }
@@ -101,13 +102,8 @@ impl Context {
         base_vertex: i32,
         base_instance: u32,
     ) -> Result<()> {
-        let elements = Elements::Indexed(self.indexed(mode, count, kind, indices, base_vertex)?);
-        self.draw(&DrawCall {
-            source: Source::Arrays,
-            elements,
-            instances: self.instance_count(instances)?,
-            base_instance,
-        })
+        let call = DrawCall::of_indices(self.indexed(mode, count, kind, indices, base_vertex)?);
+        self.draw(&DrawCall { instances: self.instance_count(instances)?, base_instance, ..call })
     }
 
     pub(super) fn instance_count(&self, instances: i32) -> Result<u32> {
@@ -118,7 +114,14 @@ impl Context {
     }
 
     #[inline]
-    fn indexed(&self, mode: Enum, count: i32, kind: Enum, pointer: ClientPtr, base_vertex: i32) -> Result<Indexed> {
+    pub(super) fn indexed(
+        &self,
+        mode: Enum,
+        count: i32,
+        kind: Enum,
+        pointer: ClientPtr,
+        base_vertex: i32,
+    ) -> Result<Indexed> {
         let (mode, count) = (self.mode(mode)?, non_negative("count", count)?);
         let kind = match kind {
             UNSIGNED_BYTE => IndexType::U8,
@@ -137,8 +140,7 @@ impl Context {
     #[inline]
     fn draw_indexed(&mut self, draws: Result<impl IntoIterator<Item = Indexed>>) -> Result<()> {
         self.draw_or_compile(Command::DrawElements, draws, |context, indexed| {
-            let elements = Elements::Indexed(indexed);
-            context.draw_or_compile_call(&DrawCall { source: Source::Arrays, elements, instances: 1, base_instance: 0 })
+            context.draw_or_compile_call(&DrawCall::of_indices(indexed))
         })
     }
 

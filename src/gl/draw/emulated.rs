@@ -13,6 +13,7 @@ use tachylite_vulkan::{Cull, Features, Limits, Topology};
 
 use super::state::Pass;
 use super::{DrawCall, FetchedPrimitive, FetchedVertex, Mode, Provoking};
+use crate::debug::SlowPath;
 use crate::enums::*;
 use crate::program::Rasterized;
 use crate::render_mode::HostVertexStage;
@@ -127,9 +128,9 @@ fn is_counter_clockwise(corners: &[Placed]) -> bool {
 }
 
 impl Context {
-    /// The host cannot see what a geometry shader makes, and must not change what is recorded.
+    /// The host cannot see what a geometry or tessellation stage makes, and must not change what is recorded.
     pub(super) fn may_emulate(&self) -> bool {
-        self.selected_program().geometry.is_none() && !self.feedback_is_active_and_unpaused()
+        !self.remakes_primitives() && !self.feedback_is_active_and_unpaused()
     }
 
     fn is_too_large(&self, rasterized: Rasterized) -> bool {
@@ -156,6 +157,8 @@ impl Context {
     /// Draws points or lines, or the corners or edges of the polygons that the pass does not cull.
     pub(super) fn draw_emulated(&mut self, call: &DrawCall, pass: Pass) -> Result<()> {
         let Pass { rasterized, cull, is_offset, .. } = pass;
+        self.debug
+            .report_slow_path(SlowPath::EmulatedDraw, "the host assembles points or lines that the device cannot draw");
         // Vulkan offsets only triangles.
         let makes_triangles = is_offset || self.is_too_large(rasterized);
         let marks =
@@ -181,7 +184,7 @@ impl Context {
     }
 
     fn emitter(&self, rasterized: Rasterized, makes_triangles: bool) -> Emitter {
-        let (line, [_, _, width, height]) = (&self.pipeline.line, self.pipeline.viewport.rectangle);
+        let (line, [_, _, width, height]) = (&self.pipeline.line, self.pipeline.viewport.rectangles[0]);
         let is_aliased = !line.smooth && !self.is_multisampling();
         Emitter {
             output: Vertices { slots: self.read_slots().with(Slot::EDGE_FLAG), ..Vertices::default() },
@@ -191,7 +194,7 @@ impl Context {
                 _ => Topology::Lines,
             },
             provoking: self.provoking(),
-            half_viewport: vec2(width as f32, height as f32) / 2.0,
+            half_viewport: vec2(width, height) / 2.0,
             line_width: if is_aliased { line.width.round().max(1.0) } else { line.width }.min(EXPANDED_RANGE[1]),
             is_aliased,
             counter: 0.0,

@@ -3,12 +3,15 @@
 use std::mem;
 use std::sync::Arc;
 
-use tachylite_vulkan::Feedback;
+use tachylite_shader::KeyFlags;
+use tachylite_vulkan::{Features, Feedback, Recorder};
 
+use super::indirect::SOME_VERTICES;
 use super::{DrawCall, Elements, Mode, Run, Source};
 use crate::buffer::{BufferObject, BufferRange};
+use crate::debug::SlowPath;
 use crate::enums::*;
-use crate::error::one_of;
+use crate::error::{index_below, one_of};
 use crate::names::NameTable;
 use crate::program::FeedbackHold;
 use crate::state::Variable;
@@ -26,15 +29,16 @@ pub(crate) struct FeedbackObject {
 }
 
 /// How many vertices were recorded.
-enum Recorded {
-    Counted(u64),
-    /// Only the device knows, by the bytes in one of the buffers.
-    OnDevice {
-        feedback: Feedback,
-        binding: usize,
-        stride: u32,
-    },
+struct Recorded {
+    /// For the first stream, if the host could count them.
+    count: Option<u32>,
+    /// The device knows in any case, by the bytes in the buffers.
+    feedback: Feedback,
+    gauges: Gauges,
 }
+
+/// For each vertex stream that is recorded: one of its bindings, and that binding's stride.
+type Gauges = [Option<(usize, u32)>; BUFFERS];
 
 /// From `glBeginTransformFeedback` to `glEndTransformFeedback`.
 struct Capture {
@@ -45,10 +49,9 @@ struct Capture {
     buffers: Vec<Arc<BufferObject>>,
     /// How many vertices fit.
     capacity: u64,
-    /// How many were given, unless a geometry shader or a restart has hidden that from the host.
+    /// How many were given, unless a shader, a restart or an indirect draw has hidden that from the host.
     count: Option<u64>,
-    /// A binding that is written, and its stride.
-    measured: (usize, u32),
+    gauges: Gauges,
 }
 
 impl Drop for Capture {
@@ -157,11 +160,14 @@ impl Context {
             targets.push(target);
         }
         let (feedback, program) = (Feedback::new(&self.device, &targets)?, executable.hold_for_feedback());
-        let measured =
-            executable.feedback_strides().iter().copied().enumerate().find(|(_, stride)| *stride > 0).unwrap_or((0, 1));
+        let layouts = || executable.feedback_strides().iter().zip(executable.feedback_streams()).enumerate();
+        let gauges = std::array::from_fn(|wanted| {
+            let found = layouts().find(|(_, (stride, stream))| **stride > 0 && **stream as usize == wanted);
+            found.map(|(binding, (stride, _))| (binding, *stride))
+        });
         buffers.iter().for_each(|buffer| buffer.set_captured(true));
         self.feedback.bound.capture =
-            Some(Capture { mode, is_paused: false, feedback, program, buffers, capacity, count: Some(0), measured });
+            Some(Capture { mode, is_paused: false, feedback, program, buffers, capacity, count: Some(0), gauges });
         self.dirty |= Dirty::TRANSFORM_FEEDBACK;
         Ok(())
     }
@@ -169,26 +175,38 @@ impl Context {
     pub fn end_transform_feedback(&mut self) -> Result<()> {
         let capture = self.feedback.bound.capture.take();
         let capture = capture.ok_or_else(|| GlError::invalid_operation("transform feedback is not active"))?;
-        let (binding, stride) = capture.measured;
         let whole_capacity = capture.capacity - capture.capacity % u64::from(capture.mode.dimension());
-        self.feedback.bound.recorded = Some(match capture.count {
-            Some(count) => Recorded::Counted(count.min(whole_capacity)),
-            None => Recorded::OnDevice { feedback: capture.feedback.clone(), binding, stride },
-        });
+        let count = capture.count.map(|count| u32::try_from(count.min(whole_capacity)).unwrap_or(u32::MAX));
+        self.feedback.bound.recorded =
+            Some(Recorded { count, feedback: capture.feedback.clone(), gauges: capture.gauges });
         self.recorder.set_feedback(None);
         Ok(())
     }
 
-    /// Waits for the device only if the host could not count the vertices.
-    pub fn draw_transform_feedback(&mut self, mode: Enum, name: Name, instances: i32) -> Result<()> {
+    pub fn draw_transform_feedback(&mut self, mode: Enum, name: Name, stream: u32, instances: i32) -> Result<()> {
         let (mode, instances) = (self.mode(mode)?, self.instance_count(instances)?);
         let object = self.feedback.object(name).ok_or_else(|| GlError::invalid_value("id", "names no object"))?;
-        let count = match &object.recorded {
-            Some(Recorded::Counted(count)) => u32::try_from(*count).unwrap_or(u32::MAX),
-            Some(Recorded::OnDevice { feedback, binding, stride }) => {
-                self.recorder.feedback_bytes(feedback, *binding)? / stride
+        let stream = index_below("stream", stream, self.vertex_stream_count())?;
+        let recorded = object.recorded.as_ref();
+        let recorded =
+            recorded.ok_or_else(|| GlError::invalid_operation("transform feedback has never ended on this object"))?;
+        let count = match (recorded.gauges[stream], recorded.count) {
+            (None, _) => 0,
+            (Some(_), Some(count)) => count,
+            (Some((binding, stride)), None) => {
+                let (feedback, runs) = (recorded.feedback.clone(), [Run::new(mode, 0, SOME_VERTICES)]);
+                let call = DrawCall { instances, ..DrawCall::of_runs(Source::Arrays, &runs) };
+                let record = |recorder: &mut Recorder, topology| {
+                    recorder.draw_feedback(topology, &feedback, binding, stride, instances)
+                };
+                if self.device.has(Features::FEEDBACK_DRAW)
+                    && self.draw_with_unknown_count(&call, KeyFlags::empty(), record)?
+                {
+                    return Ok(());
+                }
+                self.debug.report_slow_path(SlowPath::Stall, "a draw waits for the count of recorded vertices");
+                self.recorder.feedback_bytes(&feedback, binding)? / stride
             }
-            None => return Err(GlError::invalid_operation("transform feedback has never ended on this object")),
         };
         self.draw(&DrawCall { instances, ..DrawCall::of_runs(Source::Arrays, &[Run::new(mode, 0, count)]) })
     }
@@ -222,7 +240,17 @@ impl Context {
         BUFFERS.min(self.device.limits().feedback_buffers as usize)
     }
 
-    /// ES 3.0 records only what it can count beforehand (§2.15.2).
+    /// One where there is nothing to write to others.
+    pub(crate) fn vertex_stream_count(&self) -> usize {
+        if self.device.has(Features::GEOMETRY_STREAMS) {
+            BUFFERS.min(self.device.limits().feedback_streams as usize)
+        } else {
+            1
+        }
+    }
+
+    /// ES 3.0 records only what it can count beforehand (§2.15.2). It forbids strips, fans and loops too, but programs
+    /// use them, since ES 3.2 allows them and most drivers give that version.
     fn feedback_is_counted(&self) -> bool {
         self.is_es() && !self.has(Feature::GeometryShaders)
     }
@@ -230,8 +258,7 @@ impl Context {
     #[inline]
     pub(super) fn check_feedback_mode(&self, mode: Mode) -> Result<()> {
         let Some(capture) = self.feedback.unpaused() else { return Ok(()) };
-        let is_separate = matches!(mode, Mode::Points | Mode::Lines | Mode::Triangles);
-        if self.produced(mode) != capture.mode.rasterized() || self.feedback_is_counted() && !is_separate {
+        if self.produced(mode) != capture.mode.rasterized() {
             return Err(GlError::invalid_operation("transform feedback records another kind of primitive"));
         }
         Ok(())
@@ -243,23 +270,28 @@ impl Context {
     }
 
     fn count_recorded_vertices(&mut self, call: &DrawCall) -> Result<()> {
-        let must_count = self.feedback_is_counted();
         let added = match call.elements {
-            Elements::Indexed(_) if must_count => {
+            Elements::Indexed(_) if self.feedback_is_counted() => {
                 return Err(GlError::invalid_operation("indexed draws cannot be recorded"));
             }
-            _ if self.selected_program().geometry.is_some() => None,
+            _ if self.remakes_primitives() => None,
             Elements::Indexed(indexed) => {
                 indexed.restart.is_none().then(|| Run::new(indexed.mode, 0, indexed.count).separated_count())
             }
             Elements::Runs(runs) => Some(runs.iter().map(|run| run.separated_count()).sum()),
         };
+        self.add_recorded_vertices(added.map(|added| added.saturating_mul(call.instances.into())))
+    }
+
+    pub(super) fn record_uncounted_vertices(&mut self) -> Result<()> {
+        if self.feedback_is_active_and_unpaused() { self.add_recorded_vertices(None) } else { Ok(()) }
+    }
+
+    fn add_recorded_vertices(&mut self, added: Option<u64>) -> Result<()> {
+        let must_count = self.feedback_is_counted();
         let Some(capture) = &mut self.feedback.bound.capture else { return Ok(()) };
         capture.buffers.iter().try_for_each(|buffer| buffer.check_unmapped())?;
-        let count = capture
-            .count
-            .zip(added)
-            .map(|(count, added)| count.saturating_add(added.saturating_mul(call.instances.into())));
+        let count = capture.count.zip(added).map(|(count, added)| count.saturating_add(added));
         if must_count && count > Some(capture.capacity) {
             return Err(GlError::invalid_operation("the transform feedback buffers are too small"));
         }
@@ -270,6 +302,10 @@ impl Context {
 }
 
 pub(crate) static STATE: &[Variable] = &[
+    Variable::computed(MAX_TRANSFORM_FEEDBACK_BUFFERS, |context| context.feedback_buffer_count().into())
+        .needs(Feature::FeedbackStreams),
+    Variable::computed(MAX_VERTEX_STREAMS, |context| context.vertex_stream_count().into())
+        .needs(Feature::FeedbackStreams),
     Variable::computed(TRANSFORM_FEEDBACK_BINDING, |context| context.feedback.bound.name.into())
         .needs(Feature::FeedbackObjects),
     Variable::computed(TRANSFORM_FEEDBACK_ACTIVE, |context| context.feedback.bound.capture.is_some().into())

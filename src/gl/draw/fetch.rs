@@ -49,7 +49,7 @@ impl Context {
         for (rank, slot) in slots.enumerate() {
             let places = vectors.iter_mut().skip(rank).step_by(width).zip(indices);
             let mut value = self.immediate.constant(slot);
-            match (call.source, self.vertex.bound.array_for(slot)) {
+            match (call.source, self.vertex.bound.array_for(slot).map(|array| array.part(slot))) {
                 (Source::Vertices(vertices) | Source::Stored(vertices, _), _) => {
                     places.for_each(|(place, index)| *place = vertices.get(*index, slot).unwrap_or(value));
                 }

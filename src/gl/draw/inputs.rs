@@ -76,6 +76,17 @@ pub(crate) fn slot_of(attribute: Attribute, program: &Combination) -> Slot {
     }
 }
 
+/// The slot of each input, and the kind of number that it reads. Doubles come as words.
+fn wanted_inputs(program: &Combination) -> impl Iterator<Item = (Slot, Scalar)> + Clone {
+    program.layout.vertex_inputs.iter().map(|input| {
+        let slot = match input.attribute {
+            Attribute::Generic(index) if input.is_upper => Slot::upper_half(index as usize),
+            attribute => slot_of(attribute, program),
+        };
+        (slot, if input.scalar == Scalar::Double { Scalar::Uint } else { input.scalar })
+    })
+}
+
 /// Four words, as an input of this kind reads them.
 fn vector_format(scalar: Scalar) -> VertexFormat {
     let integers =
@@ -103,6 +114,10 @@ impl Inputs {
     /// Whether the host copies vertices, and so must know which are drawn.
     pub fn copies_vertices(&self) -> bool {
         self.copies_vertices
+    }
+
+    pub fn reads_all_in_place(&self) -> bool {
+        self.feeds.iter().all(|feed| matches!(feed, Feed::InPlace { .. }))
     }
 
     /// For when the back end's vertex input was set by other means.
@@ -156,13 +171,7 @@ impl Inputs {
 impl Context {
     /// The slots that the selected program reads.
     pub(crate) fn read_slots(&self) -> Slots {
-        let program = self.selected_program();
-        program
-            .layout
-            .vertex_inputs
-            .iter()
-            .map(|input| slot_of(input.attribute, program))
-            .fold(Slots::POSITION, Slots::with)
+        wanted_inputs(self.selected_program()).map(|(slot, _)| slot).fold(Slots::POSITION, Slots::with)
     }
 
     #[inline]
@@ -179,8 +188,7 @@ impl Context {
 
     fn plan_again(&mut self, key: PlanKey) -> Result<()> {
         let program = self.selected_program().clone();
-        let wanted =
-            program.layout.vertex_inputs.iter().map(|input| (slot_of(input.attribute, &program), input.scalar));
+        let wanted = wanted_inputs(&program);
         let (inputs, vertex_array) = (&mut self.draw.inputs, &self.vertex.bound);
         inputs.start_plan();
         let mut vector_stride = 0;
@@ -192,7 +200,7 @@ impl Context {
                 let arrays = wanted.clone().filter(|(slot, _)| vertex_array.array_for(*slot).is_some()).count();
                 for (slot, scalar) in wanted {
                     match vertex_array.array_for(slot) {
-                        Some(array) => inputs.add_array(slot, array, scalar, &self.device)?,
+                        Some(array) => inputs.add_array(slot, &array.part(slot), scalar, &self.device)?,
                         None => inputs.add_vector(arrays, slot, scalar),
                     }
                 }
@@ -240,7 +248,7 @@ impl Context {
             self.bind_constants()?;
         }
         let inputs = &mut self.draw.inputs;
-        if !is_bound && inputs.feeds.iter().all(|feed| matches!(feed, Feed::InPlace { .. })) {
+        if !is_bound && inputs.reads_all_in_place() {
             inputs.bound_for = Some(call.base_instance);
         }
         Ok(shift)
@@ -265,8 +273,14 @@ impl Context {
                             (call.base_instance..end, (divisor / binding.divisor).min(call.instances))
                         }
                     };
-                    let slice =
-                        copy_array(&mut self.recorder, array, elements, repeats, binding.stride as usize, converts)?;
+                    let slice = copy_array(
+                        &mut self.recorder,
+                        &array.part(slot),
+                        elements,
+                        repeats,
+                        binding.stride as usize,
+                        converts,
+                    )?;
                     self.recorder.set_vertex_buffer(index as u32, &slice.buffer, slice.offset);
                 }
             }

@@ -12,6 +12,7 @@ mod emulated;
 mod feedback;
 mod fetch;
 mod indices;
+mod indirect;
 mod inputs;
 mod own;
 mod primitive;
@@ -24,7 +25,7 @@ use std::mem;
 
 use smallvec::SmallVec;
 use tachylite_glsl::ir::Primitive;
-use tachylite_vulkan::{Buffer, Topology};
+use tachylite_vulkan::Buffer;
 
 pub(crate) use commands::STATE;
 pub(crate) use emulated::{line_width_range, point_size_range};
@@ -47,6 +48,8 @@ pub(crate) struct DrawState {
     pending: Dirty,
     /// What the back end's rasterization state was last set for.
     pass: Option<state::Pass>,
+    /// Whether the back end has the viewports and scissors after the first.
+    has_later_viewports: bool,
     inputs: inputs::Inputs,
     /// The storage of the element array buffer.
     index_storage: Option<Buffer>,
@@ -93,8 +96,12 @@ impl<'a> DrawCall<'a> {
         Self { source, elements: Elements::Runs(runs), instances: 1, base_instance: 0 }
     }
 
+    fn of_indices(indexed: Indexed) -> Self {
+        Self { source: Source::Arrays, elements: Elements::Indexed(indexed), instances: 1, base_instance: 0 }
+    }
+
     /// The mode of the first primitive.
-    fn mode(&self) -> Mode {
+    pub fn mode(&self) -> Mode {
         match self.elements {
             Elements::Runs(runs) => runs.first().map_or(Mode::Points, |run| run.mode),
             Elements::Indexed(indexed) => indexed.mode,
@@ -119,15 +126,7 @@ impl<'a> DrawCall<'a> {
 
 impl Context {
     pub(crate) fn draw(&mut self, call: &DrawCall) -> Result<()> {
-        let (mode, materials) = match call.source {
-            Source::Arrays => (call.mode(), 0),
-            Source::Vertices(vertices) | Source::Stored(vertices, _) => (call.mode(), vertices.slots.materials()),
-        };
-        self.dirty.assign(Dirty::FIXED_VERTEX, &mut self.draw.material_arrays, materials);
-        if !self.prepare_draw(mode)? || !self.prepare_arrays(call)? {
-            return Ok(());
-        }
-        if call.is_empty() {
+        if !self.prepare_call(call)? || call.is_empty() {
             return Ok(());
         }
         if !self.render_mode.is_rendering() {
@@ -137,7 +136,7 @@ impl Context {
             return Ok(());
         }
         self.prepare_feedback(call)?;
-        match self.produced(mode) {
+        match self.produced(call.mode()) {
             Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
             rasterized if self.must_expand(call, rasterized) => self.draw_emulated(call, self.plain_pass(rasterized)),
             rasterized => {
@@ -145,6 +144,17 @@ impl Context {
                 self.submit(call)
             }
         }
+    }
+
+    /// Raises the errors of a draw. False means that nothing can be drawn.
+    #[inline]
+    fn prepare_call(&mut self, call: &DrawCall) -> Result<bool> {
+        let materials = match call.source {
+            Source::Arrays => 0,
+            Source::Vertices(vertices) | Source::Stored(vertices, _) => vertices.slots.materials(),
+        };
+        self.dirty.assign(Dirty::FIXED_VERTEX, &mut self.draw.material_arrays, materials);
+        Ok(self.prepare_draw(call.mode())? && self.prepare_arrays(call)?)
     }
 
     /// Raises the errors that any draw in this mode would have. False means that nothing can be drawn.
@@ -159,19 +169,16 @@ impl Context {
         self.check_mode(mode).map(|()| true)
     }
 
-    /// The geometry stage and transform feedback each take one kind of primitive (GL 4.6 §11.3.1, §13.3.2).
+    /// Tessellation, the geometry stage and transform feedback each take one kind of primitive (GL 4.6 §11.2,
+    /// §11.3.1, §13.3.2).
+    #[inline]
     fn check_mode(&self, mode: Mode) -> Result<()> {
-        if let Some(geometry) = self.selected_program().geometry {
-            let given = match mode.family() {
-                Topology::Points => Primitive::Points,
-                Topology::Lines => Primitive::Lines,
-                Topology::Triangles => Primitive::Triangles,
-                Topology::LinesAdjacency | Topology::LineStripAdjacency => Primitive::LinesAdjacency,
-                _ => Primitive::TrianglesAdjacency,
-            };
-            if given != geometry.input || mode.has_diagonals() {
-                return Err(GlError::invalid_operation("the geometry shader takes another kind of primitive"));
-            }
+        let program = self.selected_program();
+        if program.tessellation.is_some() != (mode == Mode::Patches) {
+            return Err(GlError::invalid_operation("GL_PATCHES and tessellation shaders go only with each other"));
+        }
+        if program.geometry.is_some_and(|geometry| Some(geometry.input) != program.tessellation.or(mode.primitive())) {
+            return Err(GlError::invalid_operation("the geometry shader takes another kind of primitive"));
         }
         self.check_feedback_mode(mode)
     }
@@ -193,11 +200,18 @@ impl Context {
 
     /// The primitives that leave the last vertex stage.
     fn produced(&self, mode: Mode) -> Rasterized {
-        match self.selected_program().geometry.map(|geometry| geometry.output) {
+        let program = self.selected_program();
+        match program.geometry.map(|geometry| geometry.output).or(program.tessellation) {
             Some(Primitive::Points) => Rasterized::Points,
-            Some(Primitive::LineStrip) => Rasterized::Lines,
+            Some(Primitive::Lines | Primitive::LineStrip) => Rasterized::Lines,
             Some(_) => Rasterized::Polygons,
             None => mode.rasterized(),
         }
+    }
+
+    /// Whether the primitives that are rasterized are others than those of the draw, and so hidden from the host.
+    fn remakes_primitives(&self) -> bool {
+        let program = self.selected_program();
+        program.geometry.is_some() || program.tessellation.is_some()
     }
 }

@@ -1,5 +1,6 @@
 //! Primitive modes, and their assembly into lists that any device can draw (GL 4.6 §10.1, §13.4).
 
+use tachylite_glsl::ir::Primitive;
 use tachylite_vulkan::Topology;
 
 use crate::enums::*;
@@ -25,6 +26,8 @@ pub(crate) enum Mode {
     LineStripAdjacency,
     TrianglesAdjacency,
     TriangleStripAdjacency,
+    /// Their size is state, which a display list does not know. So a run of them keeps all its vertices.
+    Patches,
 }
 
 impl Mode {
@@ -44,6 +47,7 @@ impl Mode {
             LINE_STRIP_ADJACENCY => Self::LineStripAdjacency,
             TRIANGLES_ADJACENCY => Self::TrianglesAdjacency,
             TRIANGLE_STRIP_ADJACENCY => Self::TriangleStripAdjacency,
+            PATCHES => Self::Patches,
             _ => return None,
         })
     }
@@ -61,6 +65,7 @@ impl Mode {
             Self::LineStripAdjacency => Topology::LineStripAdjacency,
             Self::TrianglesAdjacency => Topology::TrianglesAdjacency,
             Self::TriangleStripAdjacency => Topology::TriangleStripAdjacency,
+            Self::Patches => Topology::Patches,
             Self::LineLoop | Self::Quads | Self::QuadStrip | Self::Polygon => return None,
         })
     }
@@ -87,8 +92,20 @@ impl Mode {
         [Rasterized::Points, Rasterized::Lines, Rasterized::Polygons][self.dimension() as usize - 1]
     }
 
+    /// What the mode gives a geometry stage, if one can take it.
+    pub(super) fn primitive(self) -> Option<Primitive> {
+        Some(match self {
+            Self::Points => Primitive::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Primitive::Lines,
+            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Primitive::Triangles,
+            Self::LinesAdjacency | Self::LineStripAdjacency => Primitive::LinesAdjacency,
+            Self::TrianglesAdjacency | Self::TriangleStripAdjacency => Primitive::TrianglesAdjacency,
+            Self::Quads | Self::QuadStrip | Self::Polygon | Self::Patches => return None,
+        })
+    }
+
     pub fn has_adjacency(self) -> bool {
-        self as u8 >= Self::LinesAdjacency as u8
+        matches!(self.primitive(), Some(Primitive::LinesAdjacency | Primitive::TrianglesAdjacency))
     }
 
     /// Whether splitting into triangles makes edges that the primitive does not have.
@@ -103,7 +120,7 @@ impl Mode {
     /// The vertices that the first primitive needs, and those that each later one adds.
     fn steps(self) -> (u32, u32) {
         match self {
-            Self::Points => (1, 1),
+            Self::Points | Self::Patches => (1, 1),
             Self::Lines => (2, 2),
             Self::LineLoop | Self::LineStrip => (2, 1),
             Self::Triangles => (3, 3),
@@ -265,6 +282,15 @@ impl Listing<'_> {
             }
         }
         Ok(topology)
+    }
+
+    /// Appends the indices of the whole patches of each run.
+    pub(super) fn assemble_patches(&self, size: u32, output: &mut Vec<u32>) -> Result<Topology> {
+        for run in self.runs {
+            output.try_reserve(run.count as usize)?;
+            output.extend((run.first..run.end() - run.count % size).map(|at| self.vertex(at)));
+        }
+        Ok(Topology::Patches)
     }
 
     fn assemble_triangles(&self, run: Run, provoking: Provoking, output: &mut Vec<u32>) {

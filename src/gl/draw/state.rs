@@ -1,5 +1,7 @@
 //! GL's rasterization and per-fragment state, in the back end's terms.
 
+use std::mem;
+
 use tachylite_format::Kind;
 use tachylite_shader::KeyFlags;
 use tachylite_vulkan::{
@@ -18,7 +20,8 @@ use crate::{Context, Dirty, Enum};
 /// The groups that `apply_fragment_state` deals with.
 const FRAGMENT_GROUPS: Dirty = Dirty::SCISSOR.union(Dirty::MULTISAMPLE).union(Dirty::DEPTH_STENCIL).union(Dirty::BLEND);
 const RASTER_GROUPS: Dirty = Dirty::RASTER.union(Dirty::VIEWPORT).union(Dirty::MULTISAMPLE).union(Dirty::TARGETS);
-pub(super) const ALL_GROUPS: Dirty = FRAGMENT_GROUPS.union(RASTER_GROUPS).union(Dirty::TRANSFORM_FEEDBACK);
+pub(super) const ALL_GROUPS: Dirty =
+    FRAGMENT_GROUPS.union(RASTER_GROUPS).union(Dirty::TRANSFORM_FEEDBACK).union(Dirty::PATCH);
 
 /// How one trip of the primitives through the device is rasterized. Polygons with two modes make two.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -43,13 +46,29 @@ impl Context {
             self.apply_raster(pass);
         }
         if changed.contains(Dirty::VIEWPORT) {
-            self.recorder.set_viewport(&self.device_viewport());
+            self.recorder.set_viewport(&self.device_viewport(0));
+        }
+        if changed.intersects(Dirty::VIEWPORT | Dirty::SCISSOR) {
+            self.draw.has_later_viewports = false;
+        }
+        if changed.contains(Dirty::PATCH) {
+            self.recorder.set_patch_size(self.pipeline.patch.vertices);
         }
         if changed.contains(Dirty::TRANSFORM_FEEDBACK) {
             self.recorder.set_feedback(self.feedback.running());
         }
         self.apply_fragment_state(changed);
         self.draw.pending -= ALL_GROUPS;
+    }
+
+    /// Only a program that chooses among the viewports needs those after the first.
+    pub(super) fn apply_later_viewports(&mut self) {
+        if !mem::replace(&mut self.draw.has_later_viewports, true) {
+            for index in 1..self.viewport_count() {
+                self.recorder.set_viewport_at(index, &self.device_viewport(index));
+                self.recorder.set_scissor_at(index, self.pipeline.scissor.of_viewport(index));
+            }
+        }
     }
 
     pub(super) fn apply_fragment_state(&mut self, changed: Dirty) {
@@ -135,11 +154,11 @@ impl Context {
         }
     }
 
-    fn device_viewport(&self) -> Viewport {
+    fn device_viewport(&self, index: usize) -> Viewport {
         let viewport = &self.pipeline.viewport;
-        let [x, y, width, height] = viewport.rectangle.map(|number| number as f32);
+        let [x, y, width, height] = viewport.rectangles[index];
         let (y, height) = if viewport.clip_origin == UPPER_LEFT { (y + height, -height) } else { (y, height) };
-        let [near, far] = viewport.depth_range.map(|depth| depth as f32);
+        let [near, far] = viewport.depth_ranges[index].map(|depth| depth as f32);
         Viewport { x, y, width, height, near, far }
     }
 
@@ -156,11 +175,12 @@ impl Context {
         }
         // GL 4.6 §17.3.1: the alpha operations are skipped if the first buffer holds integers.
         let has_alpha = !targets.colors[0].is_some_and(|target| matches!(target.kind, Kind::Uint | Kind::Sint));
+        let shaded = multisample.least_shaded * targets.samples as f32;
         MultisampleState {
             sample_mask,
             alpha_to_coverage: multisample.alpha_to_coverage && has_alpha,
             alpha_to_one: multisample.alpha_to_one && has_alpha,
-            shaded_samples: 0,
+            shaded_samples: if multisample.sample_shading { shaded.ceil() as u8 } else { 0 },
         }
     }
 
@@ -187,8 +207,8 @@ impl Context {
             let blend = match logic {
                 Some(operation) => (!has_logic && target.kind != Kind::Float).then(|| blend_like_logic(operation)),
                 None => color.blend[index].then(|| Blend {
-                    color: blend_equation(color.rgb, target.base),
-                    alpha: blend_equation(color.alpha, BaseFormat::Rgba),
+                    color: blend_equation(color.equations[index].rgb, target.base),
+                    alpha: blend_equation(color.equations[index].alpha, BaseFormat::Rgba),
                 }),
             };
             let write_mask =

@@ -7,6 +7,7 @@ use tachylite_shader::KeyFlags;
 use tachylite_vulkan::{Draw, Features, IndexType, Topology};
 
 use super::indices::{largest_index, range_of};
+use super::state::Pass;
 use super::{DrawCall, Elements, Indexed, Listing, Mode, Provoking, Run, Source, Stored, quads};
 use crate::enums::{FLAT, LAST_VERTEX_CONVENTION};
 use crate::program::ProgramDraw;
@@ -32,9 +33,11 @@ impl Context {
             };
         }
         match call.elements {
-            Elements::Runs(runs) if self.tells_draws_apart() => runs.chunks(1).try_for_each(|run| {
-                self.submit_runs(&DrawCall { elements: Elements::Runs(run), ..*call }, run, provoking)
-            }),
+            Elements::Runs(runs) if self.tells_draws_apart() || call.mode() == Mode::Patches => {
+                runs.chunks(1).try_for_each(|run| {
+                    self.submit_runs(&DrawCall { elements: Elements::Runs(run), ..*call }, run, provoking)
+                })
+            }
             Elements::Runs(runs) => self.submit_runs(call, runs, provoking),
             Elements::Indexed(indexed) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
             Elements::Indexed(_) => {
@@ -60,9 +63,9 @@ impl Context {
     }
 
     /// The topology in which the device draws this mode with no help.
-    fn native_topology(&self, mode: Mode, provoking: Provoking) -> Option<Topology> {
+    pub(super) fn native_topology(&self, mode: Mode, provoking: Provoking) -> Option<Topology> {
         mode.topology().filter(|topology| match topology {
-            Topology::Points => true,
+            Topology::Points | Topology::Patches => true,
             _ if provoking == Provoking::LastMovedFirst => false,
             Topology::TriangleFan => self.device.has(Features::TRIANGLE_FANS),
             _ => true,
@@ -107,18 +110,24 @@ impl Context {
         self.submit_assembled(call, Listing { runs, indices: None }, provoking)
     }
 
+    /// Whether the device has this type of index, and restarts as asked.
+    pub(super) fn takes_indices(&self, indexed: &Indexed, topology: Topology) -> bool {
+        let restart_needs = match topology {
+            Topology::Patches => Features::PATCH_RESTART,
+            _ if topology.is_list() => Features::LIST_RESTART,
+            _ => Features::empty(),
+        };
+        let can_restart = |index| index == largest_index(indexed.kind) && self.device.has(restart_needs);
+        (indexed.kind != IndexType::U8 || self.device.has(Features::INDEX_U8))
+            && indexed.restart.is_none_or(can_restart)
+    }
+
     /// Draws with the program's own indices. False if the device cannot.
     fn submit_indexed(&mut self, call: &DrawCall, indexed: &Indexed, provoking: Provoking) -> Result<bool> {
         let Some(topology) = self.native_topology(indexed.mode, provoking) else { return Ok(false) };
         let (size, offset) = (indexed.kind.size(), indexed.pointer.address());
         let is_in_buffer = self.vertex.bound.elements.is_some();
-        let can_restart = |index| {
-            index == largest_index(indexed.kind) && (!topology.is_list() || self.device.has(Features::LIST_RESTART))
-        };
-        if indexed.kind == IndexType::U8 && !self.device.has(Features::INDEX_U8)
-            || !indexed.restart.is_none_or(can_restart)
-            || is_in_buffer && !offset.is_multiple_of(size as usize)
-        {
+        if !self.takes_indices(indexed, topology) || is_in_buffer && !offset.is_multiple_of(size as usize) {
             return Ok(false);
         }
         let mut range = 0..0;
@@ -151,7 +160,10 @@ impl Context {
 
     fn submit_assembled(&mut self, call: &DrawCall, listing: Listing, provoking: Provoking) -> Result<()> {
         let mut indices = mem::take(&mut self.draw.assembled);
-        let topology = listing.assemble(provoking, self.keeps_line_strips(), &mut indices)?;
+        let topology = match call.mode() {
+            Mode::Patches => listing.assemble_patches(self.pipeline.patch.vertices, &mut indices)?,
+            _ => listing.assemble(provoking, self.keeps_line_strips(), &mut indices)?,
+        };
         let result = self.submit_indices(call, topology, &indices);
         indices.clear();
         indices.shrink_to(KEPT_INDICES);
@@ -183,23 +195,13 @@ impl Context {
 
     /// The device finds vertex n at n + `shift`.
     pub(super) fn issue(&mut self, call: &DrawCall, mut draw: Draw, shift: i32, is_indexed: bool) -> Result<()> {
-        let pass = self.draw.pass.unwrap_or_default();
         let vertex_id_offset = if self.tells_draws_apart() { shift.wrapping_neg() } else { 0 };
         let numbering = match self.tells_draws_apart().then(|| call.mode()) {
             Some(Mode::Quads | Mode::QuadStrip) => KeyFlags::QUADS,
             Some(Mode::Polygon) => KeyFlags::POLYGON,
             _ => KeyFlags::empty(),
         };
-        self.bind_program(&ProgramDraw {
-            rasterized: pass.rasterized,
-            flags: pass.marks | numbering,
-            vertex_id_offset,
-            ..Default::default()
-        })?;
-        // Sampling a texture can move its images, and with them an attachment.
-        if self.dirty.contains(Dirty::FRAMEBUFFER) {
-            self.prepare_targets()?;
-        }
+        self.bind_stages(numbering, vertex_id_offset)?;
         draw.instances = call.instances;
         if is_indexed {
             draw.base_vertex = draw.base_vertex.wrapping_add(shift);
@@ -207,5 +209,17 @@ impl Context {
         } else {
             Ok(self.recorder.draw(&draw)?)
         }
+    }
+
+    /// The last step before a draw is recorded.
+    #[inline]
+    pub(super) fn bind_stages(&mut self, flags: KeyFlags, vertex_id_offset: i32) -> Result<()> {
+        let Pass { rasterized, marks, .. } = self.draw.pass.unwrap_or_default();
+        self.bind_program(&ProgramDraw { rasterized, flags: marks | flags, vertex_id_offset, ..Default::default() })?;
+        if self.selected_program().writes_viewport_index {
+            self.apply_later_viewports();
+        }
+        // Sampling a texture can move its images, and with them an attachment.
+        if self.dirty.contains(Dirty::FRAMEBUFFER) { self.prepare_targets() } else { Ok(()) }
     }
 }

@@ -34,7 +34,7 @@ impl Context {
 
     fn draw_faces(&mut self, call: &DrawCall, mode: Enum, cull: Cull) -> Result<()> {
         let pass = self.polygon_pass(mode, cull);
-        let can_fetch = mode != FILL && self.selected_program().geometry.is_none();
+        let can_fetch = mode != FILL && !self.remakes_primitives();
         let lacks_mode = !self.device.has(Features::FILL_MODES) && self.may_emulate();
         if mode != FILL && (lacks_mode || self.must_expand(call, pass.rasterized)) {
             self.draw_emulated(call, pass)

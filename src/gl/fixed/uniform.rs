@@ -81,7 +81,7 @@ impl Context {
     }
 
     fn depth_range_value(&self, field: DepthRangeField) -> f32 {
-        let [near, far] = self.pipeline.viewport.depth_range.map(|depth| depth as f32);
+        let [near, far] = self.pipeline.viewport.depth_ranges[0].map(|depth| depth as f32);
         match field {
             DepthRangeField::Near => near,
             DepthRangeField::Far => far,

@@ -64,8 +64,7 @@ impl Context {
 
     /// The scissor box, if the test is on.
     pub(crate) fn scissor_box(&self) -> Option<Rect> {
-        let [x, y, width, height] = self.pipeline.scissor.rectangle;
-        self.pipeline.scissor.test.then_some(Rect { x, y, width: width as u32, height: height as u32 })
+        self.pipeline.scissor.of_viewport(0)
     }
 
     /// The pixels that can be drawn. Valid after `prepare_targets`.

@@ -82,8 +82,8 @@ impl Context {
     fn adopt_first_surface(&mut self, surface: &dyn Surface) -> Result<()> {
         let [width, height] = surface.refresh(&mut self.recorder)?.map(|size| size as i32);
         self.framebuffers.has_had_surface = true;
-        self.pipeline.viewport.rectangle = [0, 0, width, height];
-        self.pipeline.scissor.rectangle = [0, 0, width, height];
+        self.pipeline.viewport.rectangles.fill([0.0, 0.0, width as f32, height as f32]);
+        self.pipeline.scissor.rectangles.fill([0, 0, width, height]);
         self.dirty |= Dirty::VIEWPORT | Dirty::SCISSOR;
         let selected = if surface.visual().double_buffered || self.is_es() { BACK } else { FRONT };
         let mut state = self.framebuffers.default.state.lock();

@@ -5,8 +5,10 @@ use tachylite_vulkan::VertexConversion::{Normalized, Scaled};
 use crate::enums::*;
 use crate::error::one_of;
 use crate::state::{Restore, Variable};
-use crate::vertex::{ArrayFormat, Slot, Vector, coordinate_unit, generic_slot, widened, widened_integers};
-use crate::{Command, Component, Context, Dirty, Enum, Result, Value, limits};
+use crate::vertex::{
+    ArrayFormat, DEFAULT_FLOATS, Slot, Vector, coordinate_unit, generic_slot, widened, widened_integers,
+};
+use crate::{Command, Component, Context, Dirty, Enum, Result, Value, Version, limits};
 
 /// What the commands that end in `P…ui` set.
 #[derive(Clone, Copy)]
@@ -74,6 +76,16 @@ impl Context {
         self.checked_attribute(Command::VertexAttrib4f, generic_slot(index), widened_integers(components))
     }
 
+    pub fn double_attrib(&mut self, index: u32, components: &[f64]) -> Result<()> {
+        let doubles = std::array::from_fn(|at| components.get(at).copied().unwrap_or(DEFAULT_FLOATS[at].into()));
+        let ([lower, upper], slot) = (bytemuck::cast::<[f64; 4], [Vector; 2]>(doubles), generic_slot(index));
+        // The lower half comes last, since it may make a vertex.
+        if slot.is_ok() {
+            self.attribute(Slot::upper_half(index as usize), upper)?;
+        }
+        self.checked_attribute(Command::VertexAttrib4f, slot, lower)
+    }
+
     pub fn packed_attrib(&mut self, index: u32, kind: Enum, normalized: bool, count: u8, word: &[u32]) -> Result<()> {
         self.packed_attribute(Packed::Generic { index, normalized }, count, kind, word)
     }
@@ -89,7 +101,11 @@ impl Context {
         };
         let slot = one_of("type", kind, &[INT_2_10_10_10_REV, UNSIGNED_INT_2_10_10_10_REV]).and(slot);
         let format = ArrayFormat::new(kind, count, if normalized { Normalized } else { Scaled });
-        self.checked_attribute(Command::VertexAttrib4f, slot, format.decode_packed(word[0]))
+        let value = match kind == INT_2_10_10_10_REV && normalized && self.version() < Version::new(4, 2) {
+            true => format.decode_symmetrically(word[0]),
+            false => format.decode_packed(word[0]),
+        };
+        self.checked_attribute(Command::VertexAttrib4f, slot, value)
     }
 
     #[inline]
@@ -111,7 +127,7 @@ impl Context {
         // The position comes last, since it makes the vertex.
         for slot in self.vertex.bound.fed_slots().without(Slot::POSITION).chain([Slot::POSITION]) {
             if let Some(array) = self.vertex.bound.array_for(slot) {
-                let value = array.decoded(&mut self.recorder, if array.divisor == 0 { index } else { 0 })?;
+                let value = array.part(slot).decoded(&mut self.recorder, if array.divisor == 0 { index } else { 0 })?;
                 self.attribute(slot, value)?;
             }
         }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use tachylite_vulkan::{Buffer, BufferKind, Features, Recorder};
 
 use super::Node;
-use crate::draw::{DrawCall, Listing, Provoking, Run, Source, Stored};
+use crate::draw::{DrawCall, Listing, Mode, Provoking, Run, Source, Stored};
 use crate::vertex::{Slot, Vector, Vertices};
 use crate::{Command, Context, Result};
 
@@ -28,7 +28,8 @@ impl Geometry {
     }
 
     fn is_worth_storing(&self) -> bool {
-        self.vertices.count >= FEWEST_STORED && self.runs[0].mode.family().is_list()
+        let mode = self.runs[0].mode;
+        self.vertices.count >= FEWEST_STORED && mode.family().is_list() && mode != Mode::Patches
     }
 
     /// Appends each distinct vertex once, so that the device transforms it once. Returns the index that each has got.

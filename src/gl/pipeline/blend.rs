@@ -1,8 +1,10 @@
 //! What happens to a fragment's colour: the alpha test, blending, dithering, the logic operation and the masks.
 
+use std::ops::Range;
+
 use super::{comparison, saturate};
 use crate::enums::*;
-use crate::error::{index_below, one_of};
+use crate::error::index_below;
 use crate::limits::DRAW_BUFFERS;
 use crate::state::{Variable, saved, stored, switch};
 use crate::{Api, Context, Dirty, Enum, Feature, GlError, Result, Value};
@@ -14,8 +16,7 @@ pub(crate) struct Color {
     /// Not clamped, since a float buffer may need it whole.
     pub alpha_reference: f32,
     pub blend: [bool; DRAW_BUFFERS],
-    pub rgb: Equation,
-    pub alpha: Equation,
+    pub equations: [Equations; DRAW_BUFFERS],
     /// Not clamped either.
     pub constant: [f32; 4],
     pub dither: bool,
@@ -27,6 +28,12 @@ pub(crate) struct Color {
     /// Only stored: no framebuffer has colour indices.
     index_logic: bool,
     index_write_mask: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Equations {
+    pub rgb: Equation,
+    pub alpha: Equation,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,8 +51,7 @@ impl Color {
             alpha_function: ALWAYS,
             alpha_reference: 0.0,
             blend: [false; DRAW_BUFFERS],
-            rgb: replace,
-            alpha: replace,
+            equations: [Equations { rgb: replace, alpha: replace }; DRAW_BUFFERS],
             constant: [0.0; 4],
             dither: true,
             logic: false,
@@ -65,21 +71,19 @@ impl Context {
         Ok(())
     }
 
-    pub fn blend_func_separate(
-        &mut self,
-        source_rgb: Enum,
-        destination_rgb: Enum,
-        source_alpha: Enum,
-        destination_alpha: Enum,
-    ) -> Result<()> {
-        let rgb = self.with_factors(self.pipeline.color.rgb, source_rgb, destination_rgb)?;
-        let alpha = self.with_factors(self.pipeline.color.alpha, source_alpha, destination_alpha)?;
-        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.rgb, rgb);
-        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.alpha, alpha);
+    pub fn blend_func(&mut self, buffer: Option<u32>, rgb: [Enum; 2], alpha: [Enum; 2]) -> Result<()> {
+        let buffers = self.draw_buffer_indices(buffer)?;
+        self.check_factors(rgb)?;
+        self.check_factors(alpha)?;
+        for equations in &mut self.pipeline.color.equations[buffers] {
+            for (equation, [source, destination]) in [(&mut equations.rgb, rgb), (&mut equations.alpha, alpha)] {
+                self.dirty.assign(Dirty::BLEND, equation, Equation { source, destination, ..*equation });
+            }
+        }
         Ok(())
     }
 
-    fn with_factors(&self, equation: Equation, source: Enum, destination: Enum) -> Result<Equation> {
+    fn check_factors(&self, [source, destination]: [Enum; 2]) -> Result<()> {
         for (argument, factor) in [("sfactor", source), ("dfactor", destination)] {
             match factor {
                 ZERO | ONE | SRC_COLOR..=SRC_ALPHA_SATURATE | CONSTANT_COLOR..=ONE_MINUS_CONSTANT_ALPHA => {}
@@ -92,10 +96,11 @@ impl Context {
         if destination == SRC_ALPHA_SATURATE && !(self.is_es() && self.has(Feature::Version3)) {
             self.enum_needs(Feature::DualSourceBlend, "dfactor", destination)?;
         }
-        Ok(Equation { source, destination, ..equation })
+        Ok(())
     }
 
-    pub fn blend_equation_separate(&mut self, rgb: Enum, alpha: Enum) -> Result<()> {
+    pub fn blend_equation(&mut self, buffer: Option<u32>, rgb: Enum, alpha: Enum) -> Result<()> {
+        let buffers = self.draw_buffer_indices(buffer)?;
         for mode in [rgb, alpha] {
             match mode {
                 FUNC_ADD | FUNC_SUBTRACT | FUNC_REVERSE_SUBTRACT => {}
@@ -103,8 +108,10 @@ impl Context {
                 _ => return Err(GlError::invalid_enum("mode", mode)),
             }
         }
-        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.rgb.operation, rgb);
-        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.alpha.operation, alpha);
+        for equations in &mut self.pipeline.color.equations[buffers] {
+            self.dirty.assign(Dirty::BLEND, &mut equations.rgb.operation, rgb);
+            self.dirty.assign(Dirty::BLEND, &mut equations.alpha.operation, alpha);
+        }
         Ok(())
     }
 
@@ -133,24 +140,17 @@ impl Context {
         Ok(())
     }
 
-    pub fn set_indexed_enabled(&mut self, target: Enum, index: u32, enabled: bool) -> Result<()> {
-        one_of("target", target, &[BLEND])?;
-        let index = self.draw_buffer_index(index)?;
-        self.dirty.assign(Dirty::BLEND, &mut self.pipeline.color.blend[index], enabled);
-        Ok(())
-    }
-
-    pub fn is_indexed_enabled(&mut self, target: Enum, index: u32) -> Result<bool> {
-        one_of("target", target, &[BLEND])?;
-        Ok(self.pipeline.color.blend[self.draw_buffer_index(index)?])
-    }
-
     pub fn index_mask(&mut self, mask: u32) -> Result<()> {
         self.pipeline.color.index_write_mask = mask;
         Ok(())
     }
 
-    fn draw_buffer_index(&self, index: u32) -> Result<usize> {
+    /// One draw buffer, or all for a command with no such argument.
+    fn draw_buffer_indices(&self, index: Option<u32>) -> Result<Range<usize>> {
+        index.map_or(Ok(0..DRAW_BUFFERS), |index| self.draw_buffer_index(index).map(|index| index..index + 1))
+    }
+
+    pub(super) fn draw_buffer_index(&self, index: u32) -> Result<usize> {
         index_below("index", index, DRAW_BUFFERS.min(self.device.limits().color_targets as usize))
     }
 
@@ -171,6 +171,27 @@ const fn blending(variable: Variable) -> Variable {
     variable.group(COLOR_BUFFER_BIT, Dirty::BLEND)
 }
 
+impl Equations {
+    fn parameter(&self, name: Enum) -> Enum {
+        match name {
+            BLEND_SRC | BLEND_SRC_RGB => self.rgb.source,
+            BLEND_DST | BLEND_DST_RGB => self.rgb.destination,
+            BLEND_EQUATION_RGB => self.rgb.operation,
+            BLEND_SRC_ALPHA => self.alpha.source,
+            BLEND_DST_ALPHA => self.alpha.destination,
+            _ => self.alpha.operation,
+        }
+    }
+}
+
+const fn equation_row<const NAME: Enum>() -> Variable {
+    let first = Variable::computed(NAME, |context| context.pipeline.color.equations[0].parameter(NAME).into());
+    first.also_indexed(|context, index| {
+        context.enum_needs(Feature::IndexedBlendFunctions, "target", NAME)?;
+        Ok(context.pipeline.color.equations[context.draw_buffer_index(index)?].parameter(NAME).into())
+    })
+}
+
 pub(crate) static STATE: &[Variable] = &[
     switch!(ALPHA_TEST, pipeline.color.alpha_test).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
     stored!(ALPHA_TEST_FUNC, pipeline.color.alpha_function).group(COLOR_BUFFER_BIT, Dirty::ALPHA_TEST).legacy(),
@@ -185,14 +206,15 @@ pub(crate) static STATE: &[Variable] = &[
             context.pipeline.color.blend.fill(enabled);
             Ok(())
         }),
-    blending(stored!(BLEND_SRC_RGB, pipeline.color.rgb.source)),
-    blending(stored!(BLEND_DST_RGB, pipeline.color.rgb.destination)),
-    blending(stored!(BLEND_EQUATION_RGB, pipeline.color.rgb.operation)),
-    blending(stored!(BLEND_SRC_ALPHA, pipeline.color.alpha.source)),
-    blending(stored!(BLEND_DST_ALPHA, pipeline.color.alpha.destination)),
-    blending(stored!(BLEND_EQUATION_ALPHA, pipeline.color.alpha.operation)),
-    stored!(BLEND_SRC, pipeline.color.rgb.source).desktop(),
-    stored!(BLEND_DST, pipeline.color.rgb.destination).desktop(),
+    blending(Variable::unnamed(saved!(pipeline.color.equations))),
+    equation_row::<BLEND_SRC_RGB>(),
+    equation_row::<BLEND_DST_RGB>(),
+    equation_row::<BLEND_EQUATION_RGB>(),
+    equation_row::<BLEND_SRC_ALPHA>(),
+    equation_row::<BLEND_DST_ALPHA>(),
+    equation_row::<BLEND_EQUATION_ALPHA>(),
+    equation_row::<BLEND_SRC>().desktop(),
+    equation_row::<BLEND_DST>().desktop(),
     blending(Variable::checked(BLEND_COLOR, |context| context.queried_color(context.pipeline.color.constant)))
         .saved_by(saved!(pipeline.color.constant)),
     switch!(DITHER, pipeline.color.dither).group(COLOR_BUFFER_BIT, Dirty::empty()),

@@ -4,21 +4,25 @@ pub(crate) mod blend;
 pub(crate) mod depth_stencil;
 pub(crate) mod hint;
 pub(crate) mod multisample;
+pub(crate) mod patch;
 pub(crate) mod point_line;
 pub(crate) mod polygon;
+pub(crate) mod scissor;
 pub(crate) mod viewport;
 
+use std::mem;
 use std::ops::Range;
 
 use tachylite_vulkan::Limits;
 
 use crate::enums::*;
-use crate::{Api, Enum, GlError, Result};
+use crate::{Api, Context, Dirty, Enum, Feature, GlError, Result};
 
 #[derive(Clone)]
 pub(crate) struct PipelineState {
     pub viewport: viewport::Viewport,
-    pub scissor: viewport::Scissor,
+    pub scissor: scissor::Scissor,
+    pub patch: patch::Patch,
     pub point: point_line::Point,
     pub line: point_line::Line,
     pub polygon: polygon::Polygon,
@@ -34,6 +38,7 @@ impl PipelineState {
         Self {
             viewport: Default::default(),
             scissor: Default::default(),
+            patch: Default::default(),
             point: point_line::Point::new(api, limits),
             line: Default::default(),
             polygon: Default::default(),
@@ -42,6 +47,31 @@ impl PipelineState {
             stencil: Default::default(),
             color: blend::Color::new(api),
             hints: Default::default(),
+        }
+    }
+}
+
+impl Context {
+    pub fn set_indexed_enabled(&mut self, target: Enum, index: u32, enabled: bool) -> Result<()> {
+        let (switch, groups) = self.indexed_switch(target, index)?;
+        if mem::replace(switch, enabled) != enabled {
+            self.dirty |= groups;
+        }
+        Ok(())
+    }
+
+    pub fn is_indexed_enabled(&mut self, target: Enum, index: u32) -> Result<bool> {
+        Ok(*self.indexed_switch(target, index)?.0)
+    }
+
+    /// What `glEnablei` sets, and what that makes dirty.
+    fn indexed_switch(&mut self, target: Enum, index: u32) -> Result<(&mut bool, Dirty)> {
+        match target {
+            BLEND => self.draw_buffer_index(index).map(|index| (&mut self.pipeline.color.blend[index], Dirty::BLEND)),
+            SCISSOR_TEST if self.has(Feature::ViewportArrays) => {
+                self.viewport_index(index).map(|index| (&mut self.pipeline.scissor.tests[index], Dirty::SCISSOR))
+            }
+            _ => Err(GlError::invalid_enum("target", target)),
         }
     }
 }

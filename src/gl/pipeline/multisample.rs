@@ -19,6 +19,9 @@ pub(crate) struct Multisample {
     pub coverage_invert: bool,
     pub mask: bool,
     pub mask_value: Bitfield,
+    pub sample_shading: bool,
+    /// The fraction of a pixel's samples that sample shading shades apart.
+    pub least_shaded: f32,
 }
 
 impl Default for Multisample {
@@ -32,6 +35,8 @@ impl Default for Multisample {
             coverage_invert: false,
             mask: false,
             mask_value: Bitfield::MAX,
+            sample_shading: false,
+            least_shaded: 0.0,
         }
     }
 }
@@ -40,6 +45,11 @@ impl Context {
     pub fn sample_coverage(&mut self, value: f32, invert: bool) -> Result<()> {
         self.dirty.assign(Dirty::MULTISAMPLE, &mut self.pipeline.multisample.coverage_value, saturate(value));
         self.dirty.assign(Dirty::MULTISAMPLE, &mut self.pipeline.multisample.coverage_invert, invert);
+        Ok(())
+    }
+
+    pub fn min_sample_shading(&mut self, value: f32) -> Result<()> {
+        self.dirty.assign(Dirty::MULTISAMPLE, &mut self.pipeline.multisample.least_shaded, saturate(value));
         Ok(())
     }
 
@@ -59,6 +69,12 @@ pub(crate) static STATE: &[Variable] = &[
     switch!(SAMPLE_COVERAGE, pipeline.multisample.coverage).group(MULTISAMPLE_BIT, Dirty::MULTISAMPLE),
     stored!(SAMPLE_COVERAGE_VALUE, pipeline.multisample.coverage_value).group(MULTISAMPLE_BIT, Dirty::MULTISAMPLE),
     stored!(SAMPLE_COVERAGE_INVERT, pipeline.multisample.coverage_invert).group(MULTISAMPLE_BIT, Dirty::MULTISAMPLE),
+    switch!(SAMPLE_SHADING, pipeline.multisample.sample_shading)
+        .group(MULTISAMPLE_BIT, Dirty::MULTISAMPLE)
+        .needs(Feature::SampleShading),
+    stored!(MIN_SAMPLE_SHADING_VALUE, pipeline.multisample.least_shaded)
+        .group(MULTISAMPLE_BIT, Dirty::MULTISAMPLE)
+        .needs(Feature::SampleShading),
     switch!(SAMPLE_MASK, pipeline.multisample.mask).group(0, Dirty::MULTISAMPLE).needs(Feature::MultisampleTextures),
     Variable::indexed(SAMPLE_MASK_VALUE, |context, word| {
         index_below("index", word, MASK_WORDS)?;

@@ -97,6 +97,11 @@ impl Executable {
         &self.reflection.feedback_strides
     }
 
+    /// The vertex stream that each of those buffers takes.
+    pub fn feedback_streams(&self) -> &[u8] {
+        &self.reflection.feedback_streams
+    }
+
     pub fn hold_for_feedback(self: &Arc<Self>) -> FeedbackHold {
         FeedbackHold { executable: self.clone(), _user: self.feedback_users.clone() }
     }

@@ -7,6 +7,7 @@ mod sync;
 use tachylite_vulkan::{Features, QueryKind};
 
 use crate::enums::*;
+use crate::error::index_below;
 use crate::names::NameTable;
 use crate::state::Variable;
 use crate::{Context, Enum, Feature, GlError, Name, Result};
@@ -24,6 +25,7 @@ pub(crate) struct Queries {
 struct ActiveQuery {
     name: Name,
     target: Enum,
+    index: u32,
     kind: QueryKind,
 }
 
@@ -32,22 +34,27 @@ fn is_occlusion(target: Enum) -> bool {
 }
 
 impl Context {
-    /// A target of `glBeginQuery`.
-    fn query_kind(&self, target: Enum) -> Result<QueryKind> {
+    /// A target of `glBeginQuery`. Only those that count primitives have an index, which is the vertex stream.
+    fn query_kind(&self, target: Enum, index: u32) -> Result<QueryKind> {
+        let stream = index as u8;
         let (kind, is_offered) = match target {
             SAMPLES_PASSED => (QueryKind::SamplesPassed, self.has(Feature::OcclusionQueries)),
             ANY_SAMPLES_PASSED => (QueryKind::AnySamplesPassed, self.has(Feature::BooleanOcclusionQueries)),
             ANY_SAMPLES_PASSED_CONSERVATIVE => (QueryKind::AnySamplesPassed, self.has(Feature::Es3Compatibility)),
             TIME_ELAPSED => (QueryKind::TimeElapsed, self.has(Feature::TimerQueries)),
             PRIMITIVES_GENERATED => {
-                (QueryKind::PrimitivesGenerated { stream: 0 }, self.has(Feature::TransformFeedback) && !self.is_es())
+                (QueryKind::PrimitivesGenerated { stream }, self.has(Feature::TransformFeedback) && !self.is_es())
             }
             TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN => {
-                (QueryKind::PrimitivesWritten { stream: 0 }, self.has(Feature::TransformFeedback))
+                (QueryKind::PrimitivesWritten { stream }, self.has(Feature::TransformFeedback))
             }
             _ => return Err(GlError::invalid_enum("target", target)),
         };
-        if is_offered { Ok(kind) } else { Err(GlError::invalid_enum("target", target)) }
+        if !is_offered {
+            return Err(GlError::invalid_enum("target", target));
+        }
+        let has_streams = matches!(target, PRIMITIVES_GENERATED | TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN);
+        index_below("index", index, if has_streams { self.vertex_stream_count() } else { 1 }).map(|_| kind)
     }
 
     /// Zero says that results carry no count (GL 4.6 §4.2.3).

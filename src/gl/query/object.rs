@@ -4,7 +4,7 @@ use tachylite_vulkan::Query;
 
 use super::{ActiveQuery, is_occlusion};
 use crate::enums::*;
-use crate::error::one_of;
+use crate::error::{index_below, one_of};
 use crate::{ClientMut, Context, Enum, Feature, GlError, Name, Plain, Result, Value};
 
 pub(crate) struct QueryObject {
@@ -48,33 +48,33 @@ impl Context {
     pub fn delete_queries(&mut self, names: &[Name]) -> Result<()> {
         for &name in names {
             if let Some(active) = self.active_query(|active| active.name == name) {
-                self.end_query(active.target)?;
+                self.end_query(active.target, active.index)?;
             }
             self.queries.objects.remove(name);
         }
         Ok(())
     }
 
-    pub fn begin_query(&mut self, target: Enum, name: Name) -> Result<()> {
-        let kind = self.query_kind(target)?;
+    pub fn begin_query(&mut self, target: Enum, index: u32, name: Name) -> Result<()> {
+        let kind = self.query_kind(target, index)?;
         let rivals =
-            |active: &ActiveQuery| active.target == target || (is_occlusion(active.target) && is_occlusion(target));
+            |active: &ActiveQuery| active.kind == kind || (is_occlusion(active.target) && is_occlusion(target));
         if self.active_query(rivals).is_some() {
             return Err(GlError::invalid_operation(format_args!("a query such as {} is active", Named(target))));
         }
         self.check_query_to_start(name, target)?;
         self.recorder.begin_query(kind)?;
         self.store_query(name, target, None);
-        self.queries.active.push(ActiveQuery { name, target, kind });
+        self.queries.active.push(ActiveQuery { name, target, index, kind });
         Ok(())
     }
 
-    pub fn end_query(&mut self, target: Enum) -> Result<()> {
-        self.query_kind(target)?;
+    pub fn end_query(&mut self, target: Enum, index: u32) -> Result<()> {
+        self.query_kind(target, index)?;
         let ActiveQuery { name, kind, .. } = self
-            .active_query(|active| active.target == target)
+            .active_query(|active| (active.target, active.index) == (target, index))
             .ok_or_else(|| GlError::invalid_operation(format_args!("no {} query is active", Named(target))))?;
-        self.queries.active.retain(|active| active.target != target);
+        self.queries.active.retain(|active| active.name != name);
         let measurement = self.recorder.end_query(kind)?;
         self.store_query(name, target, Some(measurement));
         Ok(())
@@ -87,13 +87,16 @@ impl Context {
         Ok(())
     }
 
-    pub fn get_query(&mut self, target: Enum, pname: Enum) -> Result<Value> {
+    pub fn get_query(&mut self, target: Enum, index: u32, pname: Enum) -> Result<Value> {
         if target != TIMESTAMP || !self.has(Feature::TimerQueries) {
-            self.query_kind(target)?;
+            self.query_kind(target, index)?;
+        } else {
+            index_below("index", index, 1)?;
         }
         match pname {
             CURRENT_QUERY => {
-                Ok(self.active_query(|active| active.target == target).map_or(0, |active| active.name).into())
+                let active = self.active_query(|active| (active.target, active.index) == (target, index));
+                Ok(active.map_or(0, |active| active.name).into())
             }
             QUERY_COUNTER_BITS if !self.is_es() => Ok(self.query_counter_bits(target).into()),
             _ => Err(GlError::invalid_enum("pname", pname)),

@@ -6,13 +6,17 @@ use tachylite_glsl::ir::BuiltIn;
 use super::clip::{Corner, clip_line, clip_polygon};
 use super::feedback::WindowVertex;
 use super::vertex::{HostVertexStage, ProcessedVertex, READS_EVERYTHING, READS_NOTHING};
-use crate::draw::{DrawCall, FetchedPrimitive, FetchedVertex};
+use crate::draw::{DrawCall, FetchedPrimitive, FetchedVertex, Mode};
 use crate::enums::*;
 use crate::pipeline::{BACK_FACING, FRONT_FACING};
 use crate::{Context, Enum, Result};
 
 impl Context {
     pub(crate) fn capture_draw(&mut self, call: &DrawCall) -> Result<()> {
+        // Only the vertex stage runs on the host, and it makes no primitives of patches.
+        if call.mode() == Mode::Patches {
+            return Ok(());
+        }
         let reader = if self.render_mode.mode == SELECT { &READS_NOTHING } else { &READS_EVERYTHING };
         let Some(mut stage) = self.host_vertex_stage(reader)? else { return Ok(()) };
         let slots = self.read_slots();

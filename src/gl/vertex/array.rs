@@ -1,5 +1,6 @@
 //! One vertex array, and reading its elements on the host.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use tachylite_vulkan::{Recorder, VertexConversion};
@@ -42,6 +43,22 @@ impl Array {
     /// False for a null pointer, and after the buffer was deleted.
     pub fn has_data(&self) -> bool {
         self.is_in_client_memory || self.buffer.is_some()
+    }
+
+    /// What a slot reads of the array. Doubles that stay doubles travel as words, since few devices can fetch them.
+    #[inline]
+    pub fn part(&self, slot: Slot) -> Cow<'_, Self> {
+        if !self.format.is_long {
+            return Cow::Borrowed(self);
+        }
+        let skipped = if slot.lower_half().is_some() { 2 } else { 0 };
+        let words = 2 * self.format.count.saturating_sub(skipped).min(2);
+        Cow::Owned(Self {
+            format: ArrayFormat::new(UNSIGNED_INT, words, VertexConversion::Integer),
+            given_stride: self.stride() as u32,
+            pointer: self.pointer.offset_by(usize::from(skipped) * size_of::<f64>()),
+            ..self.clone()
+        })
     }
 
     pub fn decoded(&self, recorder: &mut Recorder, index: u32) -> Result<Vector> {

@@ -3,7 +3,7 @@
 use half::f16;
 use tachylite_vulkan::{VertexConversion, VertexFormat, VertexType};
 
-use super::slot::{DEFAULT_INTEGERS, Vector, widened};
+use super::slot::{DEFAULT_INTEGERS, Vector, floats, widened};
 use crate::enums::*;
 use crate::{Component, Enum};
 
@@ -13,11 +13,13 @@ pub(crate) struct ArrayFormat {
     pub count: u8,
     pub conversion: VertexConversion,
     pub bgra: bool,
+    /// Whether doubles reach the shader as they are.
+    pub is_long: bool,
 }
 
 impl ArrayFormat {
     pub const fn new(kind: Enum, count: u8, conversion: VertexConversion) -> Self {
-        Self { kind, count, conversion, bgra: false }
+        Self { kind, count, conversion, bgra: false, is_long: false }
     }
 
     /// The size of a component, or of the word into which all are packed.
@@ -104,6 +106,13 @@ impl ArrayFormat {
         let fields = [field(0, 10), field(10, 10), field(20, 10), field(30, 2)];
         widened(&fields[..self.count.into()], f32::to_f32)
     }
+
+    /// Normalizes signed fields as GL did before 4.2: they lie evenly about zero, and none gives it (GL 3.3 equation 2.2).
+    pub fn decode_symmetrically(self, word: u32) -> Vector {
+        let whole = floats(Self { conversion: VertexConversion::Scaled, ..self }.decode_packed(word));
+        let fields: [f32; 4] = std::array::from_fn(|at| (2.0 * whole[at] + 1.0) / if at < 3 { 1023.0 } else { 3.0 });
+        widened(&fields[..self.count.into()], f32::to_f32)
+    }
 }
 
 fn components<T: bytemuck::Pod>(bytes: &[u8]) -> [T; 4] {
@@ -122,7 +131,6 @@ pub(crate) fn widened_integers<T: Component>(components: &[T]) -> Vector {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::vertex::floats;
 
     #[test]
     fn missing_components_are_zero_and_one() {

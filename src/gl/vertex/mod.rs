@@ -23,7 +23,7 @@ pub(crate) use slot::{DEFAULT_FLOATS, Slot, Slots, Vector, Vertices, floats, vec
 use crate::buffer::{BufferBinding, BufferObject, holds};
 use crate::names::NameTable;
 use crate::state::Restore;
-use crate::{Api, ClientMut, Context, Dirty, GlError, Name, Result};
+use crate::{Api, ClientMut, Context, Dirty, GlError, Name, Result, limits};
 
 #[derive(Clone)]
 pub(crate) struct VertexArray {
@@ -45,13 +45,17 @@ impl VertexArray {
             |slot: Slot| self.arrays.get(slot.index()).filter(|array| self.enabled.contains(slot) && array.has_data());
         match slot {
             Slot::POSITION | Slot::FIRST_GENERIC => active(Slot::FIRST_GENERIC).or_else(|| active(Slot::POSITION)),
-            _ => active(slot),
+            _ => match slot.lower_half() {
+                Some(generic) => active(generic).filter(|array| array.format.is_long && array.format.count > 2),
+                None => active(slot),
+            },
         }
     }
 
     /// The slots that arrays feed, with the first generic one counted as the position.
     pub fn fed_slots(&self) -> Slots {
         let candidates = self.enabled.with(Slot::POSITION).without(Slot::FIRST_GENERIC);
+        let candidates = candidates.chain((0..limits::VERTEX_ATTRIBUTES).map(Slot::upper_half));
         candidates.filter(|slot| self.array_for(*slot).is_some()).fold(Slots::default(), Slots::with)
     }
 

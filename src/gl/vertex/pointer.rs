@@ -29,6 +29,7 @@ const COLOR_INDICES: Rules = Rules { kinds: &[&[UNSIGNED_BYTE, FLOAT, DOUBLE], S
 const GENERIC: Rules =
     Rules { counts: [1, 4], kinds: &[FLOATS, INTEGERS, PACKED, &[FIXED, HALF_FLOAT_OES]], takes_bgra: true };
 const GENERIC_INTEGERS: Rules = Rules { counts: [1, 4], kinds: &[INTEGERS], takes_bgra: false };
+const GENERIC_DOUBLES: Rules = Rules { kinds: &[&[DOUBLE]], ..GENERIC_INTEGERS };
 
 pub(crate) fn generic_slot(index: u32) -> Result<Slot> {
     index_below("index", index, limits::VERTEX_ATTRIBUTES).map(Slot::generic)
@@ -106,6 +107,18 @@ impl Context {
         )
     }
 
+    pub fn double_attrib_pointer(
+        &mut self,
+        index: u32,
+        size: i32,
+        kind: Enum,
+        stride: i32,
+        pointer: ClientPtr,
+    ) -> Result<()> {
+        let (slot, format) = (generic_slot(index)?, self.array_format(&GENERIC_DOUBLES, size, kind, Scaled)?);
+        self.set_array(slot, ArrayFormat { is_long: true, ..format }, stride, pointer)
+    }
+
     fn has_array_kind(&self, kind: Enum) -> bool {
         match kind {
             INT | UNSIGNED_INT => self.has(Feature::Desktop) || self.has(Feature::Version3),
@@ -128,7 +141,7 @@ impl Context {
         if !bgra && !(least.into()..=most.into()).contains(&size) {
             return Err(GlError::invalid_value("size", format_args!("is {size}, but must be from {least} to {most}")));
         }
-        let format = ArrayFormat { kind, count: if bgra { 4 } else { size as u8 }, conversion, bgra };
+        let format = ArrayFormat { kind, count: if bgra { 4 } else { size as u8 }, conversion, bgra, is_long: false };
         if bgra && (conversion != Normalized || kind != UNSIGNED_BYTE && !format.is_packed()) {
             return Err(GlError::invalid_operation("GL_BGRA needs normalized unsigned bytes or a packed type"));
         }

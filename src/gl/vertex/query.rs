@@ -15,6 +15,7 @@ pub enum CurrentAs {
     Floats,
     Signed,
     Unsigned,
+    Doubles,
 }
 
 impl Array {
@@ -41,6 +42,7 @@ impl Context {
             VERTEX_ATTRIB_ARRAY_INTEGER if self.has(Feature::Version3) => {
                 (array.format.conversion == VertexConversion::Integer).into()
             }
+            VERTEX_ATTRIB_ARRAY_LONG if self.has(Feature::DoubleAttributes) => array.format.is_long.into(),
             VERTEX_ATTRIB_ARRAY_DIVISOR if self.has(Feature::InstancedArrays) => array.divisor.into(),
             CURRENT_VERTEX_ATTRIB if index == 0 && self.api() == Api::Compatibility => {
                 return Err(GlError::invalid_operation("attribute 0 is the position, which has no current value"));
@@ -49,6 +51,10 @@ impl Context {
                 CurrentAs::Floats => self.current_value(slot).into(),
                 CurrentAs::Signed => self.current_vector(slot).map(u32::cast_signed).into(),
                 CurrentAs::Unsigned => self.current_vector(slot).into(),
+                CurrentAs::Doubles => {
+                    let halves = [slot, Slot::upper_half(index as usize)].map(|half| self.current_vector(half));
+                    bytemuck::cast::<_, [f64; 4]>(halves).into()
+                }
             },
             _ => return Err(GlError::invalid_enum("pname", pname)),
         })

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{Component, Result, limits};
 
-/// The bits of an attribute's four components: floats, or integers for an integer attribute.
+/// The bits of an attribute's four components: floats, or integers for an integer attribute. Or those of two doubles.
 pub(crate) type Vector = [u32; 4];
 
 /// What stands in for the components that a program leaves out.
@@ -52,7 +52,8 @@ impl Slot {
     pub const ARRAY_COUNT: usize = Self::GENERICS + limits::VERTEX_ATTRIBUTES;
     /// Ambient, diffuse, specular, emission and shininess, each for the front and then the back.
     pub const MATERIAL_COUNT: usize = 10;
-    pub const COUNT: usize = Self::ARRAY_COUNT + Self::MATERIAL_COUNT;
+    const UPPER_HALVES: usize = Self::ARRAY_COUNT + Self::MATERIAL_COUNT;
+    pub const COUNT: usize = Self::UPPER_HALVES + limits::VERTEX_ATTRIBUTES;
 
     pub const fn texture_coord(unit: usize) -> Self {
         Self((Self::TEXTURE_COORDS + unit) as u8)
@@ -64,6 +65,16 @@ impl Slot {
 
     pub const fn material(index: usize) -> Self {
         Self((Self::ARRAY_COUNT + index) as u8)
+    }
+
+    /// A generic slot has room for two doubles. The third and fourth are in this one.
+    pub const fn upper_half(index: usize) -> Self {
+        Self((Self::UPPER_HALVES + index) as u8)
+    }
+
+    /// The generic slot, if this is the upper half of one.
+    pub fn lower_half(self) -> Option<Self> {
+        self.index().checked_sub(Self::UPPER_HALVES).map(Self::generic)
     }
 
     pub const fn at(index: usize) -> Self {
@@ -108,7 +119,7 @@ impl Slots {
 
     /// One bit for each material.
     pub fn materials(self) -> u16 {
-        (self.0 >> Slot::ARRAY_COUNT) as u16
+        (self.0 >> Slot::ARRAY_COUNT) as u16 & ((1 << Slot::MATERIAL_COUNT) - 1)
     }
 }
 

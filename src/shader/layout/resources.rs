@@ -55,6 +55,8 @@ pub struct VertexInput {
     pub scalar: Scalar,
     /// How many of its components are read.
     pub components: u8,
+    /// Whether it has the third and fourth doubles of its attribute.
+    pub is_upper: bool,
     /// More than one where attributes alias.
     pub(crate) readers: Vec<Row>,
 }
@@ -69,7 +71,14 @@ pub(super) fn vertex_inputs(module: &Module) -> Vec<VertexInput> {
                 input.readers.push(row);
             } else {
                 let (location, scalar, components) = (inputs.len() as u32, row.scalar, row.size);
-                inputs.push(VertexInput { location, attribute, scalar, components, readers: vec![row] });
+                inputs.push(VertexInput {
+                    location,
+                    attribute,
+                    scalar,
+                    components,
+                    is_upper: false,
+                    readers: vec![row],
+                });
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 use tachylite_glsl::Stage;
-use tachylite_glsl::ir::{GeometryLayout, Interpolation};
+use tachylite_glsl::ir::{BuiltIn, GeometryLayout, Interpolation, Primitive};
 use tachylite_shader::{Layout, Target};
 
 use super::select::{ChosenStages, Origin};
@@ -26,7 +26,10 @@ pub(crate) struct Combination {
     pub reads_draw_ids: bool,
     /// Whether the provoking vertex matters, even with smooth shading.
     pub has_flat_varyings: bool,
+    /// What leaves the evaluation stage.
+    pub tessellation: Option<Primitive>,
     pub geometry: Option<GeometryLayout>,
+    pub writes_viewport_index: bool,
 }
 
 /// The serial number of each stage's code, or zero.
@@ -83,6 +86,8 @@ impl Combination {
                 .is_some_and(|it| it.origin == Origin::Fixed),
             reads_draw_ids: layout.reads_draw_ids(),
             has_flat_varyings: fragment_inputs.any(|(_, _, input)| input.interpolation == Some(Interpolation::Flat)),
+            tessellation: modules.iter().find_map(|module| Some(module.layout.tessellation?.output())),
+            writes_viewport_index: modules.iter().any(|module| module.writes(BuiltIn::ViewportIndex)),
             geometry: modules.iter().find_map(|module| module.layout.geometry),
             layout,
         })

@@ -86,7 +86,7 @@ impl Context {
         let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
         key.flags.set(KeyFlags::CLAMP_FRAGMENT_COLOR, self.clamps_fragment_color());
 
-        let reads_second_source = [color.rgb, color.alpha]
+        let reads_second_source = [color.equations[0].rgb, color.equations[0].alpha]
             .iter()
             .flat_map(|it| [it.source, it.destination])
             .any(|factor| matches!(factor, SRC1_COLOR | ONE_MINUS_SRC1_COLOR | SRC1_ALPHA | ONE_MINUS_SRC1_ALPHA));

@@ -29,7 +29,7 @@ impl Context {
             LayerUniform::PointSize => write(cast_slice(&self.point_sizes())),
             LayerUniform::FramebufferHeight => write(&[(self.targets().size[1] as f32).to_bits()]),
             LayerUniform::LastLayer => write(&[self.targets().last_layer]),
-            LayerUniform::Viewport => write(&pipeline.viewport.rectangle.map(|number| (number as f32).to_bits())),
+            LayerUniform::Viewport => write(&pipeline.viewport.rectangles[0].map(f32::to_bits)),
             LayerUniform::PolygonStipple => write(&pipeline.polygon.stipple_pattern.map(u32::reverse_bits)),
             LayerUniform::LineStipple => write(&[pipeline.line.stipple_pattern.into(), pipeline.line.stipple_factor]),
             LayerUniform::BorderColor(binding) => {
