@@ -35,6 +35,9 @@ enum Action {
         /// How programs reach Tachylite [default: glvnd beside NVIDIA's driver, otherwise drop-in]
         #[arg(long)]
         route: Option<Route>,
+        /// Show the frame time, draws and pipeline compiles over each window
+        #[arg(long)]
+        hud: bool,
         /// The program and its arguments
         #[arg(required = true, trailing_var_arg = true, value_hint = clap::ValueHint::CommandWithArguments)]
         command: Vec<OsString>,
@@ -71,8 +74,8 @@ enum Action {
 
 fn perform(action: Action) -> Result<ExitCode> {
     let text = match action {
-        Action::Run { route, command } => {
-            match run::run(route.unwrap_or_else(Route::for_run), &command[0], &command[1..])? {}
+        Action::Run { route, hud, command } => {
+            match run::run(route.unwrap_or_else(Route::for_run), hud, &command[0], &command[1..])? {}
         }
         Action::Env { route } => environment::exports(route.unwrap_or_else(Route::for_shell))?,
         Action::Doctor { json } => {

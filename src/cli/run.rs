@@ -12,8 +12,10 @@ use std::process::Command;
 use crate::environment::{self, Route};
 use crate::error::{Error, Result};
 
-pub fn run(route: Route, program: &OsStr, arguments: &[OsString]) -> Result<Infallible> {
-    let error = Command::new(program).args(arguments).envs(environment::variables(route)?).exec();
+pub fn run(route: Route, hud: bool, program: &OsStr, arguments: &[OsString]) -> Result<Infallible> {
+    let mut command = Command::new(program);
+    command.args(arguments).envs(environment::variables(route)?).envs(hud.then_some(("TACHYLITE_HUD", "1")));
+    let error = command.exec();
     Err(match error.kind() {
         ErrorKind::NotFound => Error::CommandNotFound(program.into()),
         _ => Error::CannotRun(program.into(), error),

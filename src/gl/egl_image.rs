@@ -6,19 +6,47 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
-use tachylite_vulkan::{Device, Image};
+use tachylite_vulkan::{Attachment, Device};
 
 use crate::texture::ImageFormat;
-use crate::{Context, GlError, Result};
+use crate::{Context, GlError, Name, Result};
 
 /// By address, which the weak reference keeps from being used again.
 static IMAGES: Mutex<BTreeMap<usize, Weak<EglImage>>> = Mutex::new(BTreeMap::new());
 
-/// The first level of a two-dimensional image.
 pub struct EglImage {
     device: Arc<Device>,
-    pub(crate) image: Image,
+    /// One level, and of that one face or slice.
+    pub(crate) place: Attachment,
     pub(crate) format: ImageFormat,
+}
+
+/// The kind of object that an image is taken from, and which part of it.
+#[derive(Clone, Copy, Debug)]
+pub enum ImageSource {
+    Renderbuffer,
+    Flat { level: u32 },
+    CubeFace { level: u32, face: u32 },
+    Slice { level: u32, slice: u32 },
+}
+
+/// Why an object gives no image.
+#[derive(Debug, thiserror::Error)]
+pub enum ImageRefusal {
+    #[error("{0}")]
+    Unsuitable(&'static str),
+    #[error("the texture has no such level")]
+    NoSuchLevel,
+    #[error("the object is shared with an EGL image or a surface already")]
+    InUse,
+    #[error("{0}")]
+    Failed(GlError),
+}
+
+impl From<GlError> for ImageRefusal {
+    fn from(error: GlError) -> Self {
+        Self::Failed(error)
+    }
 }
 
 impl EglImage {
@@ -28,17 +56,34 @@ impl EglImage {
     }
 
     pub(crate) fn size(&self) -> [u32; 2] {
-        [self.image.description().width, self.image.description().height]
+        [self.place.rect().width, self.place.rect().height]
     }
 }
 
 impl Context {
-    pub(crate) fn new_egl_image(&self, image: Image, format: ImageFormat) -> Arc<EglImage> {
-        let new = Arc::new(EglImage { device: self.device.clone(), image, format });
+    pub fn create_egl_image(
+        &mut self,
+        source: ImageSource,
+        name: Name,
+    ) -> std::result::Result<Arc<EglImage>, ImageRefusal> {
+        self.before_swap()?;
+        let (place, format) = match source {
+            ImageSource::Renderbuffer => self.share_renderbuffer(name).ok_or(ImageRefusal::Unsuitable(
+                "the name is not that of a single-sampled renderbuffer with storage",
+            ))?,
+            _ => self.share_texture(name, source)?,
+        };
+        // Whoever uses the image next must find in it what has been drawn so far.
+        self.recorder.flush().map_err(GlError::from)?;
+
         let mut images = IMAGES.lock();
         images.retain(|_, image| image.strong_count() > 0);
+        if images.values().filter_map(Weak::upgrade).any(|other| other.place == place) {
+            return Err(ImageRefusal::InUse);
+        }
+        let new = Arc::new(EglImage { device: self.device.clone(), place, format });
         images.insert(new.handle(), Arc::downgrade(&new));
-        new
+        Ok(new)
     }
 
     pub(crate) fn egl_image(&self, handle: usize) -> Result<Arc<EglImage>> {

@@ -37,12 +37,13 @@ pub use client::{ClientMut, ClientPtr, Plain};
 pub use command::Command;
 pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};
 pub use debug::{DebugCall, DebugMessage};
-pub use egl_image::EglImage;
+pub use egl_image::{EglImage, ImageRefusal, ImageSource};
 pub use error::{GlError, Result};
 pub use es1::fixed_point;
 pub use framebuffer::{Surface, SurfaceBuffer, Visual};
 pub use immediate::Packed;
 pub use texture::{BorderType, Definition, SubImage};
+pub use texture::{SurfaceTexture, SurfaceTextureKind};
 pub use value::{Component, Value, parameter_count};
 pub use vertex::CurrentAs;
 

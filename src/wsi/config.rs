@@ -46,6 +46,10 @@ impl Config {
         self.color_bits.iter().sum()
     }
 
+    pub fn has_alpha(&self) -> bool {
+        self.color_bits[3] > 0
+    }
+
     /// Every config has an accumulation buffer, which costs nothing until it is used.
     pub fn accumulation_bits(&self) -> [u8; 4] {
         self.color_bits.map(|bits| if bits == 0 { 0 } else { ACCUMULATION_BITS })
@@ -140,7 +144,7 @@ fn assign_visuals(configs: &mut Vec<Config>, screen: &Screen) {
         config.displayable = config.visual.is_some();
     }
     if default_depth != TRANSLUCENT_DEPTH {
-        let with_alpha = configs.iter().filter(|config| config.color_bits[3] > 0);
+        let with_alpha = configs.iter().filter(|config| config.has_alpha());
         let twins = with_alpha.zip(true_color(TRANSLUCENT_DEPTH).cycle());
         configs.extend(twins.map(|(config, visual)| Config { visual: Some(*visual), ..*config }).collect::<Vec<_>>());
     }

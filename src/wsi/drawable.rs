@@ -12,7 +12,8 @@ use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU64, Ordering};
 use parking_lot::Mutex;
 use tachylite_vulkan::{Device, Image, Recorder};
 
-use crate::images::{self, Images, Role};
+use crate::hud::Hud;
+use crate::images::{self, Images, Mipmaps, Role};
 use crate::native::{FrameSink, Native, X11Drawable};
 use crate::output::Output;
 use crate::x11::Display;
@@ -36,6 +37,8 @@ pub struct Drawable {
 
 struct State {
     images: Images,
+    mipmaps: Mipmaps,
+    hud: Option<Hud>,
     /// Made at the first frame.
     output: Option<Output>,
     /// How often the back buffer has been shown at its present size.
@@ -46,11 +49,19 @@ struct State {
 impl Drawable {
     fn new(device: &Arc<Device>, config: Config, native: Native, size: [u32; 2]) -> Self {
         let images = Images::new(size.map(|length| length.min(Self::largest_size(device))));
+        let hud = Hud::if_wanted().filter(|_| native.is_window());
         Self {
             config,
             device: device.clone(),
             native,
-            state: Mutex::new(State { images, output: None, swaps: 0, last_viewport: [0; 2] }),
+            state: Mutex::new(State {
+                images,
+                mipmaps: Mipmaps::default(),
+                hud,
+                output: None,
+                swaps: 0,
+                last_viewport: [0; 2],
+            }),
             generation: AtomicU64::new(0),
             stale: AtomicBool::new(true),
             swap_interval: AtomicI32::new(1),
@@ -145,7 +156,10 @@ impl Drawable {
 
     /// The size as the window system has it now. It fails for a window that is gone.
     pub fn query_size(&self) -> Result<[u32; 2]> {
-        let known = self.state.lock().images.size();
+        let known = {
+            let state = self.state.lock();
+            state.mipmaps.base_size().unwrap_or(state.images.size())
+        };
         let size = self.window_size()?.unwrap_or(known);
         if size != known {
             self.invalidate();
@@ -203,6 +217,26 @@ impl Drawable {
         Ok(image)
     }
 
+    /// Gives an off-screen drawable a set of images for each level of a texture.
+    pub fn add_mipmaps(&self) {
+        let mut state = self.state.lock();
+        state.mipmaps = Mipmaps::new(state.images.size());
+    }
+
+    /// Has no effect on a drawable without mipmaps.
+    pub fn draw_to_level(&self, level: usize) {
+        let State { images, mipmaps, .. } = &mut *self.state.lock();
+        mipmaps.lend(level, images);
+        self.generation.fetch_add(1, Ordering::AcqRel);
+    }
+
+    /// The image of each level, the largest first. An empty drawable has none.
+    pub fn levels(&self, role: Role, recorder: &Recorder) -> Result<Vec<Image>> {
+        let State { images, mipmaps, .. } = &mut *self.state.lock();
+        let levels = mipmaps.all(images).take_while(|images| !images.size().contains(&0));
+        levels.map(|images| images.get(role, &self.config, recorder)).collect()
+    }
+
     /// A pixmap or a single-buffered drawable has nothing to swap.
     pub fn can_swap(&self) -> bool {
         self.config.double_buffered && !matches!(self.native, Native::X11Pixmap(_))
@@ -212,7 +246,8 @@ impl Drawable {
     pub fn swap(&self, recorder: &mut Recorder) -> Result<()> {
         let mut state = self.state.lock();
         let back = state.images.get(Role::Back, &self.config, recorder)?;
-        if matches!(self.native, Native::Nothing) {
+        // The frame that is shown cannot stand in for the front buffer if there is none, or if it has figures on it.
+        if matches!(self.native, Native::Nothing) || state.hud.is_some() {
             state.images.get(Role::Front, &self.config, recorder)?;
         }
         if let Some(front) = state.images.existing(Role::Front) {
@@ -243,7 +278,13 @@ impl Drawable {
         if self.native.is_window() {
             self.invalidate();
         }
-        self.native.show(&mut state.output, &self.config, recorder, image, interval)
+        let State { output, hud, .. } = state;
+        let mut show =
+            |recorder: &mut Recorder, image: &Image| self.native.show(output, &self.config, recorder, image, interval);
+        match hud {
+            Some(hud) => hud.show_over(recorder, image, show),
+            None => show(recorder, image),
+        }
     }
 
     /// Copies the buffer that is being drawn to into a pixmap of the same size.

@@ -66,6 +66,41 @@ impl Images {
     }
 }
 
+/// The other levels of a pbuffer that is to be a texture with mipmaps.
+#[derive(Default)]
+pub(crate) struct Mipmaps {
+    /// Empty for any other drawable. The level that is drawn to is lent out, and only its size is here.
+    levels: Vec<Images>,
+    drawn_to: usize,
+}
+
+impl Mipmaps {
+    pub fn new(size: [u32; 2]) -> Self {
+        let count = size[0].max(size[1]).max(1).ilog2() + 1;
+        let minified = |level: u32| if level == 0 { size } else { size.map(|length| (length >> level).max(1)) };
+        Self { levels: (0..count).map(|level| Images::new(minified(level))).collect(), drawn_to: 0 }
+    }
+
+    pub fn base_size(&self) -> Option<[u32; 2]> {
+        self.levels.first().map(Images::size)
+    }
+
+    /// Exchanges `lent` for the images of the nearest level that there is.
+    pub fn lend(&mut self, level: usize, lent: &mut Images) {
+        let Some(last) = self.levels.len().checked_sub(1) else { return };
+        self.levels[self.drawn_to] = std::mem::take(lent);
+        self.drawn_to = level.min(last);
+        let place = &mut self.levels[self.drawn_to];
+        *lent = std::mem::replace(place, Images::new(place.size));
+    }
+
+    /// Every level, the largest first.
+    pub fn all<'a>(&'a mut self, lent: &'a mut Images) -> impl Iterator<Item = &'a mut Images> {
+        let (larger, rest) = self.levels.split_at_mut(self.drawn_to);
+        larger.iter_mut().chain([lent]).chain(rest.iter_mut().skip(1))
+    }
+}
+
 pub(crate) fn copy(recorder: &mut Recorder, source: &Image, destination: &Image) -> Result<()> {
     Ok(recorder.copy_image(source, &source.whole_level(0), destination, 0, [0; 3])?)
 }

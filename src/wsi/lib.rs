@@ -8,6 +8,7 @@
 mod config;
 mod drawable;
 mod error;
+mod hud;
 mod images;
 mod native;
 mod output;

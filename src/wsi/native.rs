@@ -80,7 +80,7 @@ impl Native {
                 Output::for_x11_window(device, &window.display, window.id, window.visual)?
             }
             Self::X11Pixmap(pixmap) => Output::copying(device, &pixmap.display, pixmap.id, pixmap.visual)?,
-            Self::Wayland(window) => Output::for_wayland(device, window, config.color_bits[3] > 0)?,
+            Self::Wayland(window) => Output::for_wayland(device, window, config.has_alpha())?,
         }))
     }
 }

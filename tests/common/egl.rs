@@ -35,6 +35,9 @@ functions! {
     fn create_pbuffer_surface = c"eglCreatePbufferSurface"(display: Handle, config: Handle, list: *const i32) -> Handle;
     fn destroy_surface = c"eglDestroySurface"(display: Handle, surface: Handle) -> i32;
     fn query_surface = c"eglQuerySurface"(display: Handle, surface: Handle, name: i32, value: *mut i32) -> i32;
+    fn surface_attrib = c"eglSurfaceAttrib"(display: Handle, surface: Handle, name: i32, value: i32) -> i32;
+    fn bind_tex_image = c"eglBindTexImage"(display: Handle, surface: Handle, buffer: i32) -> i32;
+    fn release_tex_image = c"eglReleaseTexImage"(display: Handle, surface: Handle, buffer: i32) -> i32;
     fn swap_buffers = c"eglSwapBuffers"(display: Handle, surface: Handle) -> i32;
     fn create_image = c"eglCreateImage"(display: Handle, context: Handle, target: i32, name: usize, list: *const isize) -> Handle;
     fn destroy_image = c"eglDestroyImage"(display: Handle, image: Handle) -> i32;

@@ -179,38 +179,13 @@ fn each_device_is_a_display() {
 }
 
 #[test]
-fn an_image_is_shared_between_groups_until_one_side_is_redefined() {
-    let define = |gl: &Gl, pixel: Pixel| {
-        gl.tex_image_2d(TEXTURE_2D, 0, RGBA as i32, 1, 1, 0, RGBA, UNSIGNED_BYTE, pixel.as_ptr().cast());
-        gl.flush();
-    };
-    let (user, owner) = (Gl::es2(), Gl::new());
-    let texture = owner.name(Gl::gen_textures);
-    owner.bind_texture(TEXTURE_2D, texture);
-    let share = || egl::create_image(owner.display, owner.context, egl::GL_TEXTURE_2D, texture as usize, ptr::null());
-    assert_eq!((share(), egl::get_error()), (0, egl::BAD_PARAMETER));
-    define(&owner, RED_PIXEL);
-    let image = share();
+fn a_context_tells_the_version_that_it_got() {
+    let (gl, mut major) = (Gl::es2(), 0);
+    assert_eq!(egl::query_context(gl.display, gl.context, egl::CONTEXT_CLIENT_VERSION, &mut major), egl::TRUE);
+    assert!(text(gl.get_string(VERSION).cast()).starts_with(&format!("OpenGL ES {major}.")));
+}
 
-    user.make_current();
-    let renderbuffer = user.name(Gl::gen_renderbuffers);
-    user.bind_renderbuffer(RENDERBUFFER, renderbuffer);
-    user.eglimage_target_renderbuffer_storage_oes(RENDERBUFFER, image);
-    user.bind_framebuffer(FRAMEBUFFER, user.name(Gl::gen_framebuffers));
-    user.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, renderbuffer);
-    user.expect_pixel(0, 0, RED_PIXEL);
-    user.clear_color(0.0, 1.0, 0.0, 1.0);
-    user.clear(COLOR_BUFFER_BIT);
-
-    owner.make_current();
-    define(&owner, BLUE_PIXEL);
-    owner.bind_texture(TEXTURE_2D, 0);
-    owner.eglimage_target_texture_2does(TEXTURE_2D, image);
-    owner.enable(TEXTURE_2D);
-    owner.rectf(-1.0, -1.0, 1.0, 1.0);
-    owner.expect_all(GREEN_PIXEL);
-
-    assert_eq!(egl::destroy_image(owner.display, image), egl::TRUE);
-    owner.eglimage_target_texture_2does(TEXTURE_2D, image);
-    owner.expect_error(INVALID_VALUE);
+#[test]
+fn a_visuals_type_counts_only_for_windows() {
+    assert_eq!(egl::configs(egl::display(), &[(egl::NATIVE_VISUAL_TYPE, 4)]), egl::configs(egl::display(), &[]));
 }

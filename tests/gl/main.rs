@@ -5,6 +5,7 @@ mod buffer;
 mod debug;
 mod draw;
 mod egl;
+mod egl_texture;
 mod es1;
 mod fixed_function;
 mod framebuffer;

@@ -33,8 +33,8 @@ const ATTRIBUTES: &[Attribute<Session>] = &[
     attribute!(STENCIL_SIZE, AtLeast, 0, |config, _| config.stencil_bits.into()),
     attribute!(SAMPLE_BUFFERS, AtLeast, 0, |config, _| (config.samples > 0).into()),
     attribute!(SAMPLES, AtLeast, 0, |config, _| config.samples.into()),
-    attribute!(BIND_TO_TEXTURE_RGB, Exact, DONT_CARE, |_, _| FALSE),
-    attribute!(BIND_TO_TEXTURE_RGBA, Exact, DONT_CARE, |_, _| FALSE),
+    attribute!(BIND_TO_TEXTURE_RGB, Exact, DONT_CARE, |_, _| TRUE),
+    attribute!(BIND_TO_TEXTURE_RGBA, Exact, DONT_CARE, |config, _| config.has_alpha().into()),
     attribute!(CONFIG_CAVEAT, Exact, DONT_CARE, |_, _| NONE),
     attribute!(MIN_SWAP_INTERVAL, Exact, DONT_CARE, |_, _| 0),
     attribute!(MAX_SWAP_INTERVAL, Exact, DONT_CARE, |_, _| 1),
@@ -81,7 +81,12 @@ fn check(token: i32, value: i32) -> Result<()> {
 /// The configs that match, in the order of §3.4.1.2.
 fn choose(session: &Session, pairs: &[(i32, i32)]) -> Result<Vec<Config>> {
     pairs.iter().try_for_each(|&(token, value)| check(token, value))?;
-    let wish = Wish(pairs);
+    // §3.4.1: the visual's type counts only for windows, and only where there are visuals.
+    let has_visuals = matches!(session.connection, Connection::X11 { .. });
+    let is_for_windows = Wish(pairs).get(SURFACE_TYPE).is_none_or(|types| types & WINDOW_BIT != 0);
+    let ignored = (!has_visuals || !is_for_windows).then_some((NATIVE_VISUAL_TYPE, DONT_CARE));
+    let pairs = [pairs, ignored.as_slice()].concat();
+    let wish = Wish(&pairs);
     let mut configs = wish.select(ATTRIBUTES, CONFIG_ID, &session.configs, session);
     if let Some(pixmap) = wish.get(MATCH_NATIVE_PIXMAP).filter(|pixmap| *pixmap != NONE) {
         let depth = match &session.connection {

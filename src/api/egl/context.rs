@@ -167,7 +167,7 @@ pub extern "C" fn eglQueryContext(display: Handle, handle: Handle, token: i32, v
             CONFIG_ID => context.config.map_or(0, |config| config.id as i32),
             CONTEXT_CLIENT_TYPE if context.request.api == Api::Es => OPENGL_ES_API,
             CONTEXT_CLIENT_TYPE => OPENGL_API,
-            CONTEXT_CLIENT_VERSION => context.request.major,
+            CONTEXT_CLIENT_VERSION => context.version.major.into(),
             RENDER_BUFFER => bound_surface().map_or(NONE, |surface| surface.render_buffer()),
             _ => return unknown_attribute(token),
         };

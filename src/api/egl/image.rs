@@ -1,4 +1,6 @@
-//! EGL images (EGL 1.5 §3.9), made from a renderbuffer or from the first level of a 2D texture.
+//! EGL images (EGL 1.5 §3.9), made from a renderbuffer, or from a level, face or slice of a texture.
+
+use tachylite_gl::{ImageRefusal, ImageSource};
 
 use super::Boolean;
 use super::display::Session;
@@ -6,34 +8,40 @@ use super::error::{Result, attempt, call, error, fail};
 use crate::tokens::egl::*;
 use crate::window::boundary::AttributeList;
 use crate::window::handles::Handle;
+use crate::window::selection::Wish;
+
+fn source(target: i32, attributes: &[(i32, i32)]) -> Result<ImageSource> {
+    // The pixels are always preserved.
+    let is_known = |token| matches!(token, IMAGE_PRESERVED | GL_TEXTURE_LEVEL | GL_TEXTURE_ZOFFSET);
+    if let Some((token, _)) = attributes.iter().find(|(token, _)| !is_known(*token)) {
+        return fail(BAD_PARAMETER, format_args!("there is no attribute {token:#x} here"));
+    }
+    // A negative number becomes one that no texture has.
+    let [level, slice] =
+        [GL_TEXTURE_LEVEL, GL_TEXTURE_ZOFFSET].map(|token| Wish(attributes).get(token).unwrap_or(0).cast_unsigned());
+    Ok(match target {
+        GL_RENDERBUFFER => ImageSource::Renderbuffer,
+        GL_TEXTURE_2D => ImageSource::Flat { level },
+        GL_TEXTURE_3D => ImageSource::Slice { level, slice },
+        GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
+            ImageSource::CubeFace { level, face: target.abs_diff(GL_TEXTURE_CUBE_MAP_POSITIVE_X) }
+        }
+        _ => return fail(BAD_PARAMETER, format_args!("images of type {target:#x} are not supported")),
+    })
+}
 
 fn create(display: Handle, context: Handle, target: i32, name: usize, attributes: &[(i32, i32)]) -> Result<Handle> {
     let session = Session::get(display)?;
-    let share = match target {
-        GL_TEXTURE_2D => tachylite_gl::Context::share_texture,
-        GL_RENDERBUFFER => tachylite_gl::Context::share_renderbuffer,
-        _ => return fail(BAD_PARAMETER, format_args!("images of type {target:#x} are not supported")),
-    };
-    let context = session.context(context)?;
-    for &(token, value) in attributes {
-        match (token, value) {
-            // The pixels are always preserved.
-            (IMAGE_PRESERVED | GL_TEXTURE_ZOFFSET, _) | (GL_TEXTURE_LEVEL, 0) => {}
-            (GL_TEXTURE_LEVEL, _) => return fail(BAD_MATCH, "only level 0 can be shared"),
-            _ => return fail(BAD_PARAMETER, format_args!("there is no attribute {token:#x} here")),
-        }
-    }
-    let shared = context.handle.borrow(|context| {
-        context.before_swap()?;
-        let image = share(context, u32::try_from(name).unwrap_or(0))?;
-        // Whoever uses the image next must find in it what has been drawn so far.
-        context.recorder().flush()?;
-        tachylite_gl::Result::Ok(image)
-    });
-    let shared = shared.map_err(|_| error(BAD_ACCESS, "the context is current in another thread"))?;
-    let image = shared.map_err(|cause| error(BAD_ALLOC, cause))?;
-    let image =
-        image.ok_or_else(|| error(BAD_PARAMETER, "the name is not that of a single-sampled image of that type"))?;
+    let source = source(target, attributes)?;
+    let name = u32::try_from(name).unwrap_or(0);
+    let created = session.context(context)?.handle.borrow(|context| context.create_egl_image(source, name));
+    let created = created.map_err(|_| error(BAD_ACCESS, "the context is current in another thread"))?;
+    let image = created.map_err(|refusal| match refusal {
+        ImageRefusal::Unsuitable(_) => error(BAD_PARAMETER, refusal),
+        ImageRefusal::NoSuchLevel => error(BAD_MATCH, refusal),
+        ImageRefusal::InUse => error(BAD_ACCESS, refusal),
+        ImageRefusal::Failed(_) => error(BAD_ALLOC, refusal),
+    })?;
     let handle = image.handle();
     session.images.set(handle, image);
     Ok(handle)

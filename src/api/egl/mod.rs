@@ -12,6 +12,7 @@ mod platform;
 mod surface;
 mod swap;
 mod sync;
+mod texture;
 
 pub use display::{PLATFORM_EXTENSIONS, eglGetDisplay, eglGetPlatformDisplay, forget_display};
 
@@ -24,6 +25,7 @@ use self::image::*;
 use self::surface::*;
 use self::swap::*;
 use self::sync::*;
+use self::texture::*;
 use crate::window::boundary::{self, Procedure, Text, procedure_named};
 
 type Boolean = i32;

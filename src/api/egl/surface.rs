@@ -1,4 +1,4 @@
-//! Window, pixmap and pbuffer surfaces, and their attributes (EGL 1.5 §3.5, §3.6).
+//! Window, pixmap and pbuffer surfaces, and their attributes (EGL 1.5 §3.5).
 
 use std::ffi::{c_ulong, c_void};
 use std::ptr::NonNull;
@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Arc, Weak};
 
 use parking_lot::Mutex;
+use tachylite_gl::SurfaceTextureKind;
 use tachylite_wsi::{Config, Drawable};
 
 use super::Boolean;
@@ -14,15 +15,21 @@ use super::context::Current;
 use super::display::Session;
 use super::error::{EglError, Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use super::platform::{Connection, Platform};
+use super::texture::texture_kind;
 use crate::tokens::egl::*;
+use crate::window::binding;
 use crate::window::boundary::{AttributeList, Output};
-use crate::window::handles::Handle;
+use crate::window::handles::{Handle, NO_HANDLE};
 use crate::window::selection::Wish;
+use crate::window::texture::TextureBinding;
 
 pub struct EglSurface {
     pub drawable: Arc<Drawable>,
     /// `WINDOW_BIT`, `PIXMAP_BIT` or `PBUFFER_BIT`.
     pub kind: i32,
+    /// `None` unless it is a pbuffer that can be a texture.
+    pub texture_kind: Option<SurfaceTextureKind>,
+    pub texture: TextureBinding,
     /// The window or pixmap.
     native: Handle,
     attributes: Vec<(i32, i32)>,
@@ -76,8 +83,8 @@ impl EglSurface {
             {
                 return Ok(None);
             }
-            LARGEST_PBUFFER | MIPMAP_TEXTURE => given(FALSE),
-            TEXTURE_FORMAT | TEXTURE_TARGET => NO_TEXTURE,
+            LARGEST_PBUFFER | MIPMAP_TEXTURE => (given(FALSE) != FALSE).into(),
+            TEXTURE_FORMAT | TEXTURE_TARGET => given(NO_TEXTURE),
             MIPMAP_LEVEL => self.mipmap_level.load(Ordering::Relaxed),
             WIDTH => size()?[0] as i32,
             HEIGHT => size()?[1] as i32,
@@ -108,12 +115,12 @@ fn check_attribute(kind: i32, token: i32, value: i32) -> Result<()> {
         | (WINDOW_BIT, RENDER_BUFFER, BACK_BUFFER | SINGLE_BUFFER)
         | (PBUFFER_BIT, WIDTH | HEIGHT, 0..)
         | (PBUFFER_BIT, LARGEST_PBUFFER | MIPMAP_TEXTURE, _)
-        | (PBUFFER_BIT, TEXTURE_FORMAT | TEXTURE_TARGET, NO_TEXTURE) => Ok(()),
+        | (PBUFFER_BIT, TEXTURE_FORMAT, NO_TEXTURE | TEXTURE_RGB | TEXTURE_RGBA)
+        | (PBUFFER_BIT, TEXTURE_TARGET, NO_TEXTURE | TEXTURE_2D) => Ok(()),
         (_, VG_COLORSPACE, VG_COLORSPACE_LINEAR) | (_, VG_ALPHA_FORMAT, VG_ALPHA_FORMAT_PRE) => {
             fail(BAD_MATCH, "no config supports OpenVG")
         }
         (PBUFFER_BIT, WIDTH | HEIGHT, _) => fail(BAD_PARAMETER, "the size is negative"),
-        (PBUFFER_BIT, TEXTURE_TARGET, TEXTURE_2D) => fail(BAD_MATCH, "no config can be bound to a texture"),
         _ => bad_attribute(token, value),
     }
 }
@@ -168,6 +175,7 @@ impl Session {
 fn create(display: Handle, config: Handle, kind: i32, native: Native, attributes: Vec<(i32, i32)>) -> Result<Handle> {
     let session = Session::get(display)?;
     if kind != PBUFFER_BIT && matches!(session.connection, Connection::Headless) {
+        (config != NO_HANDLE).then(|| session.config(config)).transpose()?;
         return fail(unknown_native(kind), "the display has no window system");
     }
     let mut config = session.config(config)?;
@@ -177,17 +185,29 @@ fn create(display: Handle, config: Handle, kind: i32, native: Native, attributes
     if wish.get(GL_COLORSPACE) == Some(GL_COLORSPACE_SRGB) {
         config = config.with_srgb().ok_or_else(|| error(BAD_MATCH, "the config has no sRGB form"))?;
     }
+    let texture_kind = texture_kind(&wish, &config)?;
     let native = session.native_object(native);
     let drawable = Arc::new(session.drawable(kind, config, native, &wish)?);
+    if texture_kind.is_some() && wish.wants(MIPMAP_TEXTURE) {
+        drawable.add_mipmaps();
+    }
     if native != 0
         && matches!(session.connection, Connection::X11 { .. })
         && session.surfaces.all().iter().any(|(_, surface)| surface.native == native)
     {
         return fail(BAD_ALLOC, "the window or pixmap has a surface already");
     }
-    let (swap_behavior, mipmap_level) = (AtomicI32::new(BUFFER_DESTROYED), AtomicI32::new(0));
-    let users = Mutex::default();
-    Ok(session.surfaces.add(EglSurface { drawable, kind, native, attributes, swap_behavior, mipmap_level, users }))
+    Ok(session.surfaces.add(EglSurface {
+        drawable,
+        kind,
+        texture_kind,
+        texture: TextureBinding::default(),
+        native,
+        attributes,
+        swap_behavior: AtomicI32::new(BUFFER_DESTROYED),
+        mipmap_level: AtomicI32::new(0),
+        users: Mutex::default(),
+    }))
 }
 
 #[unsafe(no_mangle)]
@@ -299,7 +319,12 @@ pub extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, token: i32,
     attempt("eglSurfaceAttrib", || {
         let surface = Session::get(display)?.surface(surface)?;
         match (token, value) {
-            (MIPMAP_LEVEL, _) => surface.mipmap_level.store(value, Ordering::Relaxed),
+            (MIPMAP_LEVEL, _) => {
+                // What is waiting to be drawn belongs to the old level.
+                binding::run("eglSurfaceAttrib", tachylite_gl::Context::before_swap);
+                surface.mipmap_level.store(value, Ordering::Relaxed);
+                surface.drawable.draw_to_level(value.max(0) as usize);
+            }
             (SWAP_BEHAVIOR, BUFFER_PRESERVED | BUFFER_DESTROYED) => {
                 surface.swap_behavior.store(value, Ordering::Relaxed)
             }
@@ -314,23 +339,4 @@ pub extern "C" fn eglSurfaceAttrib(display: Handle, surface: Handle, token: i32,
         }
         Ok(())
     })
-}
-
-/// No config can be bound to a texture, so what is left of these two functions is their errors.
-fn refuse_texture(display: Handle, surface: Handle, buffer: i32) -> Result<()> {
-    match (Session::get(display)?.surface(surface)?.kind, buffer) {
-        (PBUFFER_BIT, BACK_BUFFER) => fail(BAD_MATCH, "the pbuffer's texture format is EGL_NO_TEXTURE"),
-        (PBUFFER_BIT, _) => fail(BAD_PARAMETER, "the buffer is not EGL_BACK_BUFFER"),
-        _ => fail(BAD_SURFACE, "the surface is not a pbuffer"),
-    }
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn eglBindTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
-    attempt("eglBindTexImage", || refuse_texture(display, surface, buffer))
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn eglReleaseTexImage(display: Handle, surface: Handle, buffer: i32) -> Boolean {
-    attempt("eglReleaseTexImage", || refuse_texture(display, surface, buffer))
 }

@@ -39,6 +39,12 @@ const ATTRIBUTES: &[Attribute<Screen>] = &[
     attribute!(SAMPLE_BUFFERS, AtLeast, 0, |config, _| (config.samples > 0).into()),
     attribute!(SAMPLES, AtLeast, 0, |config, _| config.samples.into()),
     attribute!(FRAMEBUFFER_SRGB_CAPABLE_ARB, AtLeast, 0, |config, _| config.srgb.into()),
+    attribute!(BIND_TO_TEXTURE_RGB_EXT, Exact, DONT_CARE, |config, _| config.displayable.into()),
+    attribute!(BIND_TO_TEXTURE_RGBA_EXT, Exact, DONT_CARE, |config, _| (config.displayable && config.has_alpha())
+        .into()),
+    attribute!(BIND_TO_MIPMAP_TEXTURE_EXT, Exact, DONT_CARE, |config, _| config.displayable.into()),
+    attribute!(BIND_TO_TEXTURE_TARGETS_EXT, Mask, 0, |config, _| texture_targets(config)),
+    attribute!(Y_INVERTED_EXT, Exact, DONT_CARE, |_, _| 1),
     attribute!(CONFIG_CAVEAT, Exact, DONT_CARE, |_, _| NONE),
     attribute!(TRANSPARENT_TYPE, Exact, NONE, |_, _| NONE),
     attribute!(TRANSPARENT_INDEX_VALUE, Ignore, 0, |_, _| 0),
@@ -64,6 +70,10 @@ fn drawable_types(config: &Config) -> i32 {
     if config.displayable { WINDOW_BIT | PIXMAP_BIT | PBUFFER_BIT } else { PBUFFER_BIT }
 }
 
+fn texture_targets(config: &Config) -> i32 {
+    if config.displayable { TEXTURE_2D_BIT_EXT | TEXTURE_RECTANGLE_BIT_EXT } else { 0 }
+}
+
 fn visual_type(config: &Config) -> i32 {
     config.visual.map_or(NONE, |visual| if visual.direct_color { DIRECT_COLOR } else { TRUE_COLOR })
 }
@@ -78,7 +88,11 @@ fn choose(screen: &Screen, pairs: &[(i32, i32)]) -> Vec<Config> {
     for (token, _) in pairs.iter().filter(|(token, _)| ATTRIBUTES.iter().all(|known| known.token != *token)) {
         log::info!("ignoring the unknown config attribute {token:#x}");
     }
-    let wish = Wish(pairs);
+    // §3.3.3: the visual's type counts only for windows.
+    let is_for_windows = Wish(pairs).get(DRAWABLE_TYPE).is_none_or(|types| types & WINDOW_BIT != 0);
+    let ignored = (!is_for_windows).then_some((X_VISUAL_TYPE, DONT_CARE));
+    let pairs = [pairs, ignored.as_slice()].concat();
+    let wish = Wish(&pairs);
     let mut configs = wish.select(ATTRIBUTES, FBCONFIG_ID, &screen.configs, screen);
     configs.sort_by_key(|config| {
         let color = (wish.color_rank([RED_SIZE, GREEN_SIZE, BLUE_SIZE, ALPHA_SIZE], config), config.buffer_bits());

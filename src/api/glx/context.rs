@@ -64,6 +64,9 @@ fn find(handle: Handle) -> Result<Arc<GlxContext>> {
 
 fn create(screen: &Arc<Screen>, config: Option<&FbConfig>, request: context::Request, share: Handle) -> Result<Handle> {
     let share = (share != NO_HANDLE).then(|| find(share)).transpose()?;
+    if share.as_ref().is_some_and(|share| share.screen.number != screen.number) {
+        return Err(Code::Match.because("the context to share with is on another screen"));
+    }
     let share = share.as_ref().map(|share| &*share.context);
     let context = RenderContext::new(&screen.device, config.map(|found| found.config), request, share);
     let context = context.map_err(|refusal| {

@@ -12,15 +12,18 @@ use tachylite_wsi::x11::XVisualInfo;
 
 use super::display::{FbConfig, GlxDisplay};
 use super::error::{Code, GlxError, Request, Result, call};
+use super::texture::TextureAttributes;
 use super::{END, Xid};
 use crate::tokens::glx::*;
 use crate::window::boundary::{AttributeList, Output};
 use crate::window::handles::Handle;
 use crate::window::selection::Wish;
+use crate::window::texture::TextureBinding;
 use crate::window::xlib::XlibDisplay;
 
 pub struct GlxDrawable {
     pub drawable: Arc<Drawable>,
+    pub texture: TextureBinding,
     kind: Kind,
     screen: usize,
     /// Only kept to be read back: no buffer is ever clobbered, so no event is ever sent.
@@ -31,14 +34,14 @@ pub struct GlxDrawable {
 enum Kind {
     PlainWindow,
     Window(Xid),
-    Pixmap,
+    Pixmap(TextureAttributes),
     Pbuffer { largest: bool },
 }
 
 impl GlxDrawable {
     fn new(drawable: Drawable, kind: Kind, config: &FbConfig) -> Arc<Self> {
-        let screen = config.screen.number;
-        Arc::new(Self { drawable: Arc::new(drawable), kind, screen, event_mask: AtomicU32::new(0) })
+        let (screen, texture) = (config.screen.number, TextureBinding::default());
+        Arc::new(Self { drawable: Arc::new(drawable), texture, kind, screen, event_mask: AtomicU32::new(0) })
     }
 
     fn is_current(&self) -> bool {
@@ -47,6 +50,14 @@ impl GlxDrawable {
 
     pub fn is_window(&self) -> bool {
         matches!(self.kind, Kind::PlainWindow | Kind::Window(_))
+    }
+
+    /// `None` unless it is a pixmap.
+    pub fn texture_attributes(&self) -> Option<TextureAttributes> {
+        match self.kind {
+            Kind::Pixmap(attributes) => Some(attributes),
+            _ => None,
+        }
     }
 }
 
@@ -103,9 +114,10 @@ impl GlxDisplay {
         known.and_then(|_| self.drawables.remove(id as Handle)).ok_or_else(|| unknown.for_id(id))
     }
 
-    fn create_pixmap(&self, config: &FbConfig, pixmap: Xid) -> Result<Xid> {
+    fn create_pixmap(&self, config: &FbConfig, pixmap: Xid, attributes: &[(i32, i32)]) -> Result<Xid> {
+        let kind = Kind::Pixmap(TextureAttributes::new(&Wish(attributes), &config.config)?);
         let drawable = Drawable::x11_pixmap(&config.screen.device, displayable(config)?, &self.x11, pixmap as u32);
-        self.add(drawable.map_err(GlxError::about(pixmap, Code::Pixmap))?, Kind::Pixmap, config)
+        self.add(drawable.map_err(GlxError::about(pixmap, Code::Pixmap))?, kind, config)
     }
 
     pub fn create_pbuffer(&self, config: Handle, attributes: &[(i32, i32)]) -> Result<Xid> {
@@ -153,28 +165,35 @@ pub extern "C" fn glXDestroyWindow(display: XlibDisplay, window: Xid) {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn glXCreatePixmap(display: XlibDisplay, config: Handle, pixmap: Xid, _: AttributeList<c_int>) -> Xid {
-    call(display, Request::CreatePixmap, |display| display.create_pixmap(&FbConfig::get(config)?, pixmap))
+pub extern "C" fn glXCreatePixmap(
+    display: XlibDisplay,
+    config: Handle,
+    pixmap: Xid,
+    attributes: AttributeList<c_int>,
+) -> Xid {
+    call(display, Request::CreatePixmap, |display| {
+        display.create_pixmap(&FbConfig::get(config)?, pixmap, &attributes.pairs(END))
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXCreateGLXPixmapWithConfigSGIX(display: XlibDisplay, config: Handle, pixmap: Xid) -> Xid {
     let created =
-        call(display, Request::CreatePixmap, |display| display.create_pixmap(&FbConfig::get(config)?, pixmap));
+        call(display, Request::CreatePixmap, |display| display.create_pixmap(&FbConfig::get(config)?, pixmap, &[]));
     crate::glvnd::adopt_drawable(display, created)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXCreateGLXPixmap(display: XlibDisplay, visual: Option<&XVisualInfo>, pixmap: Xid) -> Xid {
     call(display, Request::CreateGLXPixmap, |display| {
-        display.create_pixmap(&display.config_of_visual_info(visual)?, pixmap)
+        display.create_pixmap(&display.config_of_visual_info(visual)?, pixmap, &[])
     })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXDestroyPixmap(display: XlibDisplay, pixmap: Xid) {
     call(display, Request::DestroyPixmap, |display| {
-        display.destroy(pixmap, Code::GlxPixmap, |kind| kind == Kind::Pixmap).map(drop)
+        display.destroy(pixmap, Code::GlxPixmap, |kind| matches!(kind, Kind::Pixmap(_))).map(drop)
     })
 }
 
@@ -211,6 +230,7 @@ pub extern "C" fn glXQueryDrawable(display: XlibDisplay, id: Xid, token: c_int, 
         let known = display.drawable(id, None)?;
         let drawable = &known.drawable;
         let size = || drawable.query_size().map_err(GlxError::about(id, Code::GlxDrawable));
+        let texture = known.texture_attributes().unwrap_or(TextureAttributes::NONE);
         value.set(match token {
             WIDTH => size()?[0],
             HEIGHT => size()?[1],
@@ -223,6 +243,11 @@ pub extern "C" fn glXQueryDrawable(display: XlibDisplay, id: Xid, token: c_int, 
             MAX_SWAP_INTERVAL_EXT => super::swap::MAX_INTERVAL as u32,
             LATE_SWAPS_TEAR_EXT => (drawable.swap_interval() < 0).into(),
             BACK_BUFFER_AGE_EXT => drawable.buffer_age(),
+            TEXTURE_FORMAT_EXT => texture.format as u32,
+            TEXTURE_TARGET_EXT => texture.target as u32,
+            MIPMAP_TEXTURE_EXT => texture.has_mipmaps.into(),
+            // It is a config's attribute, but programs ask Mesa's drawables for it.
+            Y_INVERTED_EXT => 1,
             _ => return Err(GlxError::quiet(format_args!("{token:#x} is no attribute of a drawable"))),
         });
         Ok(())

@@ -40,8 +40,8 @@ pub enum Request {
     SwapBuffers = 11,
     UseXFont = 12,
     CreateGLXPixmap = 13,
-    /// A vendor's request, in the protocol.
-    SwapInterval = 16,
+    /// Those of the extensions for the swap interval and for textures.
+    VendorPrivate = 16,
     GetFBConfigs = 21,
     CreatePixmap = 22,
     DestroyPixmap = 23,

@@ -11,6 +11,7 @@ mod error;
 mod font;
 mod query;
 mod swap;
+mod texture;
 mod unsupported;
 
 use std::ffi::{c_int, c_ulong};
@@ -25,6 +26,7 @@ use self::drawable::*;
 use self::font::*;
 use self::query::*;
 use self::swap::*;
+use self::texture::*;
 use crate::window::boundary::{self, Procedure, Text, procedure_named};
 
 type Bool = c_int;
@@ -59,6 +61,6 @@ pub fn procedure(name: &str) -> Option<Procedure> {
         glXQueryDrawable, glXQueryExtension, glXQueryExtensionsString, glXQueryGLXPbufferSGIX,
         glXQueryRendererIntegerMESA, glXQueryRendererStringMESA, glXQueryServerString, glXQueryVersion, glXSelectEvent,
         glXSelectEventSGIX, glXSwapBuffers, glXSwapIntervalEXT, glXSwapIntervalMESA, glXSwapIntervalSGI, glXUseXFont,
-        glXWaitGL, glXWaitX,
+        glXWaitGL, glXWaitX, glXBindTexImageEXT, glXReleaseTexImageEXT,
     )
 }

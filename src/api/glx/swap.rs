@@ -25,7 +25,7 @@ pub extern "C" fn glXSwapBuffers(display: XlibDisplay, id: Xid) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn glXSwapIntervalEXT(display: XlibDisplay, id: Xid, interval: c_int) {
-    call(display, Request::SwapInterval, |display| {
+    call(display, Request::VendorPrivate, |display| {
         let known = display.drawable(id, None).ok().filter(|known| known.is_window());
         let known = known.ok_or_else(|| Code::Window.for_id(id))?;
         known.drawable.set_swap_interval(interval.clamp(-MAX_INTERVAL, MAX_INTERVAL));

@@ -18,7 +18,7 @@ macro_rules! unsupported {
 
 unsupported! {
     glXAllocateMemoryNV, glXBindChannelToWindowSGIX, glXBindHyperpipeSGIX, glXBindSwapBarrierNV, glXBindSwapBarrierSGIX,
-    glXBindTexImageEXT, glXBindVideoCaptureDeviceNV, glXBindVideoDeviceNV, glXBindVideoImageNV,
+    glXBindVideoCaptureDeviceNV, glXBindVideoDeviceNV, glXBindVideoImageNV,
     glXBlitContextFramebufferAMD, glXChannelRectSGIX, glXChannelRectSyncSGIX, glXCopyBufferSubDataNV,
     glXCopyImageSubDataNV, glXCopySubBufferMESA, glXCreateAssociatedContextAMD, glXCreateAssociatedContextAttribsAMD,
     glXCreateGLXPixmapMESA, glXCushionSGI, glXDelayBeforeSwapNV, glXDeleteAssociatedContextAMD,
@@ -31,7 +31,7 @@ unsupported! {
     glXQueryChannelDeltasSGIX, glXQueryChannelRectSGIX, glXQueryContextInfoEXT, glXQueryFrameCountNV,
     glXQueryHyperpipeAttribSGIX, glXQueryHyperpipeBestAttribSGIX, glXQueryHyperpipeConfigSGIX,
     glXQueryHyperpipeNetworkSGIX, glXQueryMaxSwapBarriersSGIX, glXQueryMaxSwapGroupsNV, glXQuerySwapGroupNV,
-    glXQueryVideoCaptureDeviceNV, glXReleaseBuffersMESA, glXReleaseTexImageEXT, glXReleaseVideoCaptureDeviceNV,
+    glXQueryVideoCaptureDeviceNV, glXReleaseBuffersMESA, glXReleaseVideoCaptureDeviceNV,
     glXReleaseVideoDeviceNV, glXReleaseVideoImageNV, glXResetFrameCountNV, glXSendPbufferToVideoNV, glXSet3DfxModeMESA,
     glXSwapBuffersMscOML, glXWaitForMscOML, glXWaitForSbcOML, glXWaitVideoSyncSGI,
 }

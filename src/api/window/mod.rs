@@ -9,4 +9,5 @@ pub mod context;
 pub mod handles;
 pub mod selection;
 mod surface;
+pub mod texture;
 pub mod xlib;

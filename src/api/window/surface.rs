@@ -52,7 +52,7 @@ impl Surface for DrawableSurface {
     }
 }
 
-fn device_error(error: tachylite_wsi::Error) -> Error {
+pub fn device_error(error: tachylite_wsi::Error) -> Error {
     match error {
         tachylite_wsi::Error::Device(error) => error,
         other => {

@@ -47,6 +47,11 @@ impl ShareGroup {
             programs: Default::default(),
         }
     }
+
+    /// Makes every context of the group resolve its objects again.
+    pub(crate) fn note_change(&self) {
+        self.changes.fetch_add(1, Ordering::Release);
+    }
 }
 
 impl Context {

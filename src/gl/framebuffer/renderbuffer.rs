@@ -11,7 +11,7 @@ use super::attach::Attached;
 use crate::enums::*;
 use crate::error::{index_below, non_negative, one_of};
 use crate::texture::ImageFormat;
-use crate::{Api, ClientMut, Context, Dirty, EglImage, Enum, Feature, GlError, Name, Result, Value};
+use crate::{Api, ClientMut, Context, Dirty, Enum, Feature, GlError, Name, Result, Value};
 
 pub(crate) struct Renderbuffer {
     pub name: Name,
@@ -25,7 +25,7 @@ struct Storage {
     size: [u32; 2],
     samples: u32,
     /// `None` while it has no pixels.
-    image: Option<Image>,
+    image: Option<Attachment>,
 }
 
 impl Renderbuffer {
@@ -35,7 +35,7 @@ impl Renderbuffer {
 
     pub(super) fn buffer(&self) -> Option<LogicalBuffer> {
         let storage = self.storage.lock();
-        let (attachment, mut format) = (Attachment::new(storage.image.as_ref()?, 0, 0), storage.format?);
+        let (attachment, mut format) = (storage.image.clone()?, storage.format?);
         format.storage = attachment.format;
         Some(LogicalBuffer { attachment, format })
     }
@@ -88,25 +88,26 @@ impl Context {
         let description =
             ImageDescription { samples: samples.max(1), ..ImageDescription::flat(format.storage, width, height) };
         let image = (width != 0 && height != 0).then(|| Image::new(&self.device, &description)).transpose()?;
+        let image = image.map(|image| Attachment::new(&image, 0, 0));
         *renderbuffer.storage.lock() = Storage { format: Some(format), size: [width, height], samples, image };
         self.object_changed(Dirty::FRAMEBUFFER);
         Ok(())
     }
 
     /// `None` if there is no such renderbuffer, or it is empty or multisampled.
-    pub fn share_renderbuffer(&mut self, name: Name) -> Result<Option<Arc<EglImage>>> {
+    pub(crate) fn share_renderbuffer(&self, name: Name) -> Option<(Attachment, ImageFormat)> {
         let renderbuffer = self.shared.renderbuffers.lock().get(name).cloned();
         let buffer = renderbuffer.and_then(|renderbuffer| renderbuffer.buffer());
         let single = buffer.filter(|buffer| buffer.attachment.image.description().samples == 1);
-        Ok(single.map(|buffer| self.new_egl_image(buffer.attachment.image, buffer.format)))
+        single.map(|buffer| (buffer.attachment, buffer.format))
     }
 
     pub fn egl_image_target_renderbuffer(&mut self, target: Enum, handle: usize) -> Result<()> {
         let (renderbuffer, source) = (self.bound_renderbuffer(target)?, self.egl_image(handle)?);
-        if !source.image.is_renderable() {
+        if !source.place.image.is_renderable() {
             return Err(GlError::invalid_operation("the EGL image cannot be rendered to"));
         }
-        let (format, image) = (Some(source.format), Some(source.image.clone()));
+        let (format, image) = (Some(source.format), Some(source.place.clone()));
         *renderbuffer.storage.lock() = Storage { format, size: source.size(), samples: 0, image };
         self.object_changed(Dirty::FRAMEBUFFER);
         Ok(())
@@ -150,15 +151,16 @@ impl Context {
         let has_packed_24 = self.device.format_support(Format::D24UnormS8Uint).contains(FormatSupport::RENDER);
         let is_float = old_depth.attachment.format.info().depth_bits > 24;
         let format = if has_packed_24 && !is_float { Format::D24UnormS8Uint } else { Format::D32SfloatS8Uint };
-        let image =
-            Image::new(&self.device, &ImageDescription { format, ..*old_depth.attachment.image.description() })?;
+        let (area, samples) = (old_depth.attachment.rect(), old_depth.attachment.image.description().samples);
+        let description = ImageDescription { samples, ..ImageDescription::flat(format, area.width, area.height) };
+        let image = Image::new(&self.device, &description)?;
         let joined = Attachment::new(&image, 0, 0);
         for (old, aspects) in [(old_depth, Aspects::DEPTH), (old_stencil, Aspects::STENCIL)] {
             let corners = super::blit::corners(joined.rect());
             self.recorder.blit(&old.blit(corners, &joined, corners, aspects, Filter::Nearest))?;
         }
         for renderbuffer in [depth, stencil] {
-            renderbuffer.storage.lock().image = Some(image.clone());
+            renderbuffer.storage.lock().image = Some(joined.clone());
         }
         self.object_changed(Dirty::empty());
         self.framebuffers.forget_resolutions();

@@ -127,9 +127,7 @@ impl Context {
 
     /// Gives an image a new shape. With `is_filled` it gets its home now, so that failing changes nothing.
     pub(super) fn define(&mut self, contents: &mut Contents, slot: Slot, shape: Shape, is_filled: bool) -> Result<()> {
-        if std::mem::take(&mut contents.is_shared) {
-            contents.chain = None;
-        } else if contents.shape(slot) == Some(shape) {
+        if !self.orphan(contents, slot)? && contents.shape(slot) == Some(shape) {
             // Programs that stream video redefine an image as it is, every frame.
             return Ok(());
         }

@@ -26,11 +26,13 @@ mod sampler_object;
 mod selection;
 pub(crate) mod state;
 mod storage;
+mod surface;
 mod target;
 mod update;
 
 pub use define::Definition;
 pub use sampler::BorderType;
+pub use surface::{SurfaceTexture, SurfaceTextureKind};
 pub use update::SubImage;
 
 pub(crate) use binding::TextureUnits;

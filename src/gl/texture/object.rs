@@ -9,6 +9,7 @@ use tachylite_vulkan::Region;
 
 use super::buffer::TextureBuffer;
 use super::completeness::Completeness;
+use super::egl_image::Sharing;
 use super::parameter::Parameters;
 use super::sampled::{Request, ResolvedTexture};
 use super::storage::{Chain, Home};
@@ -28,8 +29,7 @@ pub(super) struct Contents {
     /// The faces of level 0, then those of level 1, and so on.
     levels: Vec<Option<Level>>,
     pub chain: Option<Chain>,
-    /// Whether the chain is also an EGL image's, which redefining must leave alone.
-    pub is_shared: bool,
+    pub sharing: Sharing,
     /// Zero unless `glTexStorage*` made the images.
     pub immutable_levels: u32,
     pub buffer: Option<TextureBuffer>,
@@ -142,7 +142,7 @@ impl Texture {
             parameters: Parameters::new(target),
             levels: Vec::new(),
             chain: None,
-            is_shared: false,
+            sharing: Sharing::None,
             immutable_levels: 0,
             buffer: None,
             completeness: None,
@@ -210,6 +210,7 @@ impl Contents {
     pub fn clear_levels(&mut self) {
         self.levels.clear();
         self.chain = None;
+        self.sharing = Sharing::None;
         self.forget_resolved();
     }
 

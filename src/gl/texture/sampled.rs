@@ -11,7 +11,8 @@ use tachylite_vulkan::{
 };
 
 use super::border::Border;
-use super::object::{Contents, Shape};
+use super::egl_image::Sharing;
+use super::object::{Contents, Shape, Slot};
 use super::sampler::SamplerState;
 use super::storage::describe;
 use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
@@ -132,8 +133,10 @@ impl Context {
             }
             _ => self.fallback(request.sampler_type)?,
         };
-        contents.sampled.truncate(REMEMBERED - 1);
-        contents.sampled.insert(0, (request, sampled.clone()));
+        if !matches!(contents.sharing, Sharing::Target(Some(_))) {
+            contents.sampled.truncate(REMEMBERED - 1);
+            contents.sampled.insert(0, (request, sampled.clone()));
+        }
         Ok(sampled)
     }
 
@@ -146,7 +149,10 @@ impl Context {
         let completeness = contents.completeness();
         let (base_level, last_level) =
             (completeness.base_level, completeness.last_level.unwrap_or(completeness.base_level));
-        let chain = self.gather(contents, base_level..=last_level, base)?;
+        let home = match self.shared_image_to_sample(contents)? {
+            Some(home) => home,
+            None => self.gather(contents, base_level..=last_level, base)?.home(Slot { level: base_level, face: 0 }),
+        };
 
         let (format, state, shadow) = (&base.format, &request.state, request.sampler_type.shadow);
         let compares = shadow && format.base.has_depth() && state.compares();
@@ -157,12 +163,15 @@ impl Context {
             key.shadow_swizzle = ShadowSwizzle(std::mem::take(&mut swizzle).0.map(shadow_component));
         }
         let swizzle = format.without_defaults(swizzle);
-        let view = chain.image.view(&ViewDescription {
+        let view = home.image.view(&ViewDescription {
             format: if state.srgb_decode == DECODE_EXT { format.storage } else { format.storage.to_linear() },
             swizzle,
-            first_level: base_level - chain.first_level,
+            kind: contents.target.image_kind(),
+            first_level: home.level,
             levels: last_level - base_level + 1,
-            ..chain.image.whole_view()
+            first_layer: home.layer,
+            layers: describe(contents.target, base, 1).layers(),
+            ..home.image.whole_view()
         })?;
 
         let mut description = self.filtering(request);

@@ -24,7 +24,7 @@ pub(super) struct Chain {
 pub(super) struct Home {
     pub image: Image,
     pub level: u32,
-    /// Not zero only for a cube's face.
+    /// Not zero only for a cube's face, or an EGL image of a face or a slice.
     pub layer: u32,
 }
 
@@ -55,7 +55,7 @@ fn has_place(description: &ImageDescription, first_level: u32, level: u32, wante
 }
 
 impl Chain {
-    fn home(&self, slot: Slot) -> Home {
+    pub fn home(&self, slot: Slot) -> Home {
         Home { image: self.image.clone(), level: slot.level - self.first_level, layer: slot.face }
     }
 }
@@ -151,7 +151,7 @@ impl Context {
         Ok(chain)
     }
 
-    fn move_image(&mut self, contents: &mut Contents, slot: Slot, to: Home) -> Result<()> {
+    pub(super) fn move_image(&mut self, contents: &mut Contents, slot: Slot, to: Home) -> Result<()> {
         let target = contents.target;
         let level = contents.level_mut(slot)?;
         let Some(from) = level.home.as_ref().filter(|from| **from != to) else {
@@ -186,7 +186,7 @@ impl Context {
             self.gather(contents, level..=level, &shape)?;
         }
         let home = contents.home(&self.device, slot)?;
-        let first_layer = if is_cube { home.layer } else { layer.unwrap_or(0) };
+        let first_layer = home.layer + layer.filter(|_| !is_cube).unwrap_or(0);
         let layers = if layer.is_some() { 1 } else { depth };
         let attachment = Attachment { layers, ..Attachment::new(&home.image, home.level, first_layer) };
         let Shape { format, samples, fixed_sample_locations, .. } = shape;

@@ -4,7 +4,7 @@
 
 #include "x11.h"
 
-enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_CONFIG = 9, BAD_PBUFFER = 10, BAD_PROFILE = 13 };
+enum { BAD_CONTEXT = 0, BAD_DRAWABLE = 2, BAD_PIXMAP = 3, BAD_CONFIG = 9, BAD_PBUFFER = 10, BAD_PROFILE = 13 };
 
 static int last_error, first_glx_error;
 static Window window;
@@ -167,6 +167,40 @@ static void pixmaps_mix_x_and_gl(void) {
     CHECK(read_pixel(0, SIZE - 1) == GREEN && read_pixel(1, SIZE - 1) == RED);
 }
 
+static void pixmaps_become_textures(void) {
+    GLXFBConfig config = choose((int[]){GLX_DRAWABLE_TYPE, GLX_PIXMAP_BIT, GLX_BIND_TO_TEXTURE_RGB_EXT, True, None});
+    Pixmap pixmap = create_pixmap();
+    GC pen = XCreateGC(display, pixmap, 0, NULL);
+    open_usual_window();
+    CHECK(attribute(config, GLX_Y_INVERTED_EXT) == True);
+    const int targets[][3] = {{GLX_TEXTURE_2D_EXT, GL_TEXTURE_2D, 1}, {GLX_TEXTURE_RECTANGLE_EXT, GL_TEXTURE_RECTANGLE, SIZE}};
+    for (int index = 0; index < 2; index++) {
+        int target = targets[index][1], extent = targets[index][2], top = index ? GREEN : RED, width = -1;
+        int wanted[] = {GLX_TEXTURE_FORMAT_EXT, GLX_TEXTURE_FORMAT_RGB_EXT, GLX_TEXTURE_TARGET_EXT, targets[index][0], None};
+        GLXPixmap drawable = glXCreatePixmap(display, config, pixmap, wanted);
+        CHECK(drawable_attribute(drawable, GLX_TEXTURE_TARGET_EXT) == targets[index][0]);
+        glEnable(target);
+        glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+        glXBindTexImageEXT(display, drawable, GLX_FRONT_EXT, NULL);
+        XSetForeground(display, pen, BLUE);
+        XFillRectangle(display, pixmap, pen, 0, 0, SIZE, SIZE);
+        XSetForeground(display, pen, top);
+        XFillRectangle(display, pixmap, pen, 0, 0, SIZE, SIZE / 2);
+        glXBindTexImageEXT(display, drawable, GLX_FRONT_EXT, NULL);
+        glTexCoord2f(0.5 * extent, 0.25 * extent), glRectf(-1, -1, 0, 1);
+        glTexCoord2f(0.5 * extent, 0.75 * extent), glRectf(0, -1, 1, 1);
+        glXReleaseTexImageEXT(display, drawable, GLX_FRONT_EXT);
+        glGetTexLevelParameteriv(target, 0, GL_TEXTURE_WIDTH, &width);
+        CHECK(read_pixel(0, 0) == top && read_pixel(SIZE - 1, 0) == BLUE && width == 0 && take_error() == 0);
+        glXBindTexImageEXT(display, drawable, GLX_AUX0_EXT, NULL);
+        CHECK(take_error() == BadValue);
+    }
+    glXBindTexImageEXT(display, glXCreatePixmap(display, config, pixmap, NULL), GLX_FRONT_EXT, NULL);
+    CHECK(take_error() == BadMatch);
+    glXBindTexImageEXT(display, window, GLX_FRONT_EXT, NULL);
+    CHECK(take_error() == first_glx_error + BAD_PIXMAP);
+}
+
 static void pbuffers_and_shared_contexts(void) {
     GLXFBConfig config = choose((int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_RED_SIZE, 8, None});
     GLXPbuffer first = glXCreatePbuffer(display, config, (int[]){GLX_PBUFFER_WIDTH, 8, GLX_PBUFFER_HEIGHT, 4, None});
@@ -280,6 +314,7 @@ int main(int count, char **arguments) {
         CASE(a_resize_is_followed),
         CASE(the_front_buffer_is_drawn_and_read),
         CASE(pixmaps_mix_x_and_gl),
+        CASE(pixmaps_become_textures),
         CASE(pbuffers_and_shared_contexts),
         CASE(fonts_become_lists),
         CASE(a_destroyed_window_does_no_harm),
