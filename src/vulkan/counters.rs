@@ -10,7 +10,7 @@ pub struct Counters {
     pub submissions: u64,
     /// Pipelines compiled.
     pub pipelines: u64,
-    /// Barrier commands, counted at submission.
+    /// Barrier commands. They are counted at submission, so wait for the work first.
     pub barriers: u64,
     /// Waits for a result. Keeping the work in flight bounded does not count.
     pub waits: u64,

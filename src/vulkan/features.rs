@@ -97,6 +97,8 @@ bitflags! {
         const INDIRECT_FIRST_INSTANCE = 1 << 67;
         /// The device can draw what transform feedback captured, without the host knowing how much that was.
         const FEEDBACK_DRAW = 1 << 68;
+        /// A thread of the library's own encodes and submits the work. That takes a second processor.
+        const SUBMISSION_THREAD = 1 << 69;
     }
 }
 

@@ -163,9 +163,8 @@ impl Swapchain {
         let (semaphores, chains, indices) = ([frame.rendered], [chain.handle], [frame.index]);
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&chains).image_indices(&indices);
-        let queue = self.device.queue.lock();
         // SAFETY: the queue is locked, and the image was acquired and made ready.
-        match unsafe { self.device.extensions.swapchain.queue_present(queue.handle, &info) } {
+        match self.device.with_queue(|queue| unsafe { self.device.extensions.swapchain.queue_present(queue, &info) }) {
             Ok(false) => {}
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
             Err(error) => return Err(error.into()),
@@ -273,10 +272,8 @@ impl Swapchain {
         let Some(chain) = self.chain.take() else { return };
         // Vulkan 1.1 has no fence for a presentation, so the whole queue has to drain. A lost device uses nothing.
         let _ = self.device.wait_until_idle();
-        let queue = self.device.queue.lock();
         // SAFETY: the queue is locked.
-        let _ = unsafe { self.device.raw.queue_wait_idle(queue.handle) };
-        drop(queue);
+        let _ = self.device.with_queue(|queue| unsafe { self.device.raw.queue_wait_idle(queue) });
         let handle = chain.handle;
         drop(chain);
         // SAFETY: nothing uses the swapchain's images any more.

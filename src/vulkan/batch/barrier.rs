@@ -98,7 +98,14 @@ pub(super) struct Barriers<'a> {
     images: Vec<vk::ImageMemoryBarrier<'static>>,
     /// Writes to mapped buffers, which the host may read after the batch.
     host_reads: Dependency,
+    /// What was changed, in order, with the states before.
+    changes: Vec<(Changed<'a>, AccessState)>,
     pub count: u64,
+}
+
+enum Changed<'a> {
+    Buffer(&'a Buffer),
+    Level(&'a Image, u32),
 }
 
 impl<'a> Barriers<'a> {
@@ -109,13 +116,16 @@ impl<'a> Barriers<'a> {
             pending: Default::default(),
             images: Vec::new(),
             host_reads: Default::default(),
+            changes: Vec::new(),
             count: 0,
         }
     }
 
     /// Within a step, name a buffer's reads before its writes.
-    pub fn buffer(&mut self, buffer: &Buffer, access: Access) {
-        if let Some(dependency) = buffer.0.state.lock().advance(access) {
+    pub fn buffer(&mut self, buffer: &'a Buffer, access: Access) {
+        let mut state = buffer.0.state.lock();
+        self.changes.push((Changed::Buffer(buffer), *state));
+        if let Some(dependency) = state.advance(access) {
             self.add_stages(dependency);
             self.pending.source |= dependency.source;
             self.pending.destination |= dependency.destination;
@@ -127,10 +137,11 @@ impl<'a> Barriers<'a> {
     }
 
     /// `overwrites` says that the step replaces all that the levels hold.
-    pub fn image(&mut self, image: &Image, levels: Range<u32>, access: Access, overwrites: bool) {
+    pub fn image(&mut self, image: &'a Image, levels: Range<u32>, access: Access, overwrites: bool) {
         let mut states = image.0.states.lock();
         for level in levels {
             let state = &mut states[level as usize];
+            self.changes.push((Changed::Level(image, level), *state));
             if state.layout == ImageLayout::UNDEFINED && !overwrites && !image.description().format.is_compressed() {
                 self.fill_with_zeros(image, level, state);
             }
@@ -146,6 +157,16 @@ impl<'a> Barriers<'a> {
     /// Forgets a swapchain image's contents, and makes its next use follow the semaphore.
     pub fn acquire(&mut self, image: &Image) {
         image.0.states.lock().fill(AccessState { write_stages: ACQUIRE_STAGES, ..Default::default() });
+    }
+
+    /// Puts back the states from before the batch, which will not run.
+    pub fn undo(self) {
+        for (changed, state) in self.changes.into_iter().rev() {
+            match changed {
+                Changed::Buffer(buffer) => *buffer.0.state.lock() = state,
+                Changed::Level(image, level) => image.0.states.lock()[level as usize] = state,
+            }
+        }
     }
 
     fn add_stages(&mut self, dependency: Dependency) {

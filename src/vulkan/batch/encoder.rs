@@ -1,6 +1,7 @@
 //! Turns a batch into a command buffer.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::prelude::VkResult;
 use ash::vk::{self, AccessFlags, ImageLayout, PipelineStageFlags as Stages};
@@ -8,15 +9,17 @@ use smallvec::SmallVec;
 
 use super::barrier::{Access, Barriers};
 use super::queries::QueryPools;
-use super::{Batch, Pass, Step, command};
+use super::{ACQUIRE_STAGES, Batch, Pass, Step, command};
 use crate::device::Owned;
 use crate::pipeline::{DEPTH_BIT, STENCIL_BIT};
 use crate::{Attachment, Device, Features, MAX_COLOR_TARGETS, Result};
 
-/// A command buffer and its query pools, used for one submission at a time.
+/// A command buffer with its fence and query pools, used for one submission at a time.
 pub(crate) struct Encoder {
     pool: Owned<vk::CommandPool>,
     commands: vk::CommandBuffer,
+    /// Shared with the threads that wait on it.
+    fence: Arc<Owned<vk::Fence>>,
     queries: QueryPools,
     /// The object for each pass of the batch.
     render_passes: Vec<vk::RenderPass>,
@@ -32,15 +35,52 @@ impl Encoder {
         let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
         // SAFETY: the pool is alive, and frees the buffer with itself.
         let commands = unsafe { device.raw.allocate_command_buffers(&info) }?[0];
-        Ok(Self { pool, commands, queries: QueryPools::default(), render_passes: Vec::new() })
+        Ok(Self {
+            pool,
+            commands,
+            fence: new_fence(device)?,
+            queries: QueryPools::default(),
+            render_passes: Vec::new(),
+        })
     }
 
-    pub fn commands(&self) -> vk::CommandBuffer {
-        self.commands
+    pub fn fence(&self) -> Arc<Owned<vk::Fence>> {
+        self.fence.clone()
     }
 
-    /// Does all that can fail before any resource's state changes. The encoder's last submission must have finished.
-    pub fn begin(&mut self, device: &Arc<Device>, batch: &Batch) -> Result<()> {
+    /// Encodes and submits `batch`. If that fails, every resource is left in the state that it had.
+    ///
+    /// # Safety
+    /// The queue must be locked, and the encoder's last submission finished. The encoder and the batch must be kept
+    /// until the fence is signalled.
+    pub unsafe fn submit(&mut self, device: &Arc<Device>, queue: vk::Queue, batch: &Batch) -> Result<()> {
+        self.begin(device, batch)?;
+        let mut barriers = Barriers::new(device, self.commands);
+        self.encode(device, batch, &mut barriers);
+        let (commands, wait_stages) = ([self.commands], [ACQUIRE_STAGES]);
+        let info = vk::SubmitInfo::default()
+            .command_buffers(&commands)
+            .wait_dst_stage_mask(&wait_stages)
+            .wait_semaphores(batch.wait_semaphore.as_slice())
+            .signal_semaphores(batch.signal_semaphore.as_slice());
+        let raw = &device.raw;
+        // SAFETY: no pass is open, and the rest is the caller's promise.
+        let outcome = unsafe {
+            raw.end_command_buffer(self.commands).and_then(|()| raw.queue_submit(queue, &[info], **self.fence))
+        };
+        match outcome {
+            Ok(()) => batch.barriers.iter().for_each(|count| _ = count.fetch_add(barriers.count, Ordering::Relaxed)),
+            Err(_) => barriers.undo(),
+        }
+        Ok(outcome?)
+    }
+
+    fn begin(&mut self, device: &Arc<Device>, batch: &Batch) -> Result<()> {
+        match Arc::get_mut(&mut self.fence) {
+            // SAFETY: neither the queue nor another thread has the fence.
+            Some(fence) => unsafe { device.raw.reset_fences(&[**fence]) }?,
+            None => self.fence = new_fence(device)?,
+        }
         self.queries.prepare(device, &batch.segments)?;
         self.render_passes.clear();
         for step in &batch.steps {
@@ -58,20 +98,18 @@ impl Encoder {
         Ok(())
     }
 
-    /// Records the batch given to `begin`, and returns the number of barriers.
-    pub fn encode(&mut self, device: &Device, batch: &Batch) -> VkResult<u64> {
-        let mut barriers = Barriers::new(device, self.commands);
+    fn encode<'a>(&self, device: &Device, batch: &'a Batch, barriers: &mut Barriers<'a>) {
         let mut render_passes = self.render_passes.iter().copied();
         for step in &batch.steps {
             match step {
                 Step::Pass(pass) => {
-                    prepare_resources(device, &mut barriers, batch, pass);
-                    prepare_attachments(&mut barriers, pass);
+                    prepare_resources(device, barriers, batch, pass);
+                    prepare_attachments(barriers, pass);
                     barriers.record();
                     self.record_pass(device, batch, pass, render_passes.next().unwrap_or_default());
                 }
                 // SAFETY: commands are being recorded, and no pass is open between steps.
-                Step::Transfer(transfer) => unsafe { transfer.record(device, self.commands, &mut barriers) },
+                Step::Transfer(transfer) => unsafe { transfer.record(device, self.commands, barriers) },
                 Step::Timestamp(segment) => {
                     let (pool, slot) = self.queries.place(*segment);
                     // SAFETY: the query was reset, and the queue has timestamps.
@@ -86,9 +124,6 @@ impl Encoder {
             }
         }
         barriers.finish();
-        // SAFETY: commands are being recorded, and no pass is open.
-        unsafe { device.raw.end_command_buffer(self.commands) }?;
-        Ok(barriers.count)
     }
 
     fn record_pass(&self, device: &Device, batch: &Batch, pass: &Pass, render_pass: vk::RenderPass) {
@@ -111,13 +146,22 @@ impl Encoder {
         }
     }
 
-    /// Call this once the batch has finished.
-    pub fn collect_queries(&self, device: &Device, batch: &Batch) {
-        self.queries.collect(device, &batch.segments);
+    /// Tells whether the batch has finished, and if so adds its results to its queries.
+    pub fn collect(&self, device: &Device, batch: &Batch) -> VkResult<bool> {
+        // SAFETY: the fence is alive.
+        if !unsafe { device.raw.get_fence_status(**self.fence) }? {
+            return Ok(false);
+        }
+        self.queries.collect(device, &batch.segments).map(|()| true)
     }
 }
 
-fn prepare_resources(device: &Device, barriers: &mut Barriers, batch: &Batch, pass: &Pass) {
+fn new_fence(device: &Arc<Device>) -> Result<Arc<Owned<vk::Fence>>> {
+    // SAFETY: the default structure is valid.
+    unsafe { Owned::new(device, &Default::default()) }.map(Arc::new)
+}
+
+fn prepare_resources<'a>(device: &Device, barriers: &mut Barriers<'a>, batch: &'a Batch, pass: &Pass) {
     let mut stages = Stages::DRAW_INDIRECT | Stages::VERTEX_INPUT | Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER;
     if device.has(Features::GEOMETRY_SHADER) {
         stages |= Stages::GEOMETRY_SHADER;
@@ -152,9 +196,9 @@ fn prepare_resources(device: &Device, barriers: &mut Barriers, batch: &Batch, pa
     }
 }
 
-fn prepare_attachments(barriers: &mut Barriers, pass: &Pass) {
+fn prepare_attachments<'a>(barriers: &mut Barriers<'a>, pass: &'a Pass) {
     let targets = &pass.targets;
-    let mut prepare = |attachment: &Attachment, access, bits: u16| {
+    let mut prepare = |attachment: &'a Attachment, access, bits: u16| {
         let size = attachment.image.description().level_size(attachment.level);
         let is_covered = size == [targets.area.width, targets.area.height, targets.layers];
         let overwrites = is_covered && pass.operations.cleared & bits == bits;

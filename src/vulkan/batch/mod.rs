@@ -12,6 +12,7 @@ mod transfer;
 use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use ash::vk;
 
@@ -38,6 +39,8 @@ pub(crate) struct Batch {
     pub segments: Vec<Segment>,
     pub wait_semaphore: Option<vk::Semaphore>,
     pub signal_semaphore: Option<vk::Semaphore>,
+    /// Its recorder's count of barriers, which are known only at submission.
+    pub barriers: Option<Arc<AtomicU64>>,
 }
 
 /// The arguments that are too long to sit in a command.
@@ -127,6 +130,6 @@ impl Batch {
         self.views.clear();
         self.kept.clear();
         self.segments.clear();
-        (self.wait_semaphore, self.signal_semaphore) = (None, None);
+        (self.wait_semaphore, self.signal_semaphore, self.barriers) = (None, None, None);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use ash::prelude::VkResult;
 use ash::vk;
 use smallvec::SmallVec;
 
@@ -80,18 +81,21 @@ impl QueryPools {
         self.places[segment as usize]
     }
 
-    /// Adds the results of a finished batch to its queries.
-    pub fn collect(&self, device: &Device, segments: &[Segment]) {
-        for (segment, &(pool, slot)) in segments.iter().zip(&self.places) {
-            // A feedback query has two values, of which the first is the number of primitives written.
-            let mut values = [[0u64; 2]];
+    /// Adds the results of a finished batch to its queries: all of them, or none if that fails.
+    pub fn collect(&self, device: &Device, segments: &[Segment]) -> VkResult<()> {
+        // A feedback query has two values, of which the first is the number of primitives written.
+        let mut results = self.used.map(|used| vec![[0u64; 2]; used as usize]);
+        for (pool, values) in self.pools.iter().zip(&mut results).filter(|(_, values)| !values.is_empty()) {
+            let Some((pool, _)) = pool else { continue };
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
-            // SAFETY: the query has ended, and there is room for its result.
-            if let Err(error) = unsafe { device.raw.get_query_pool_results(pool, slot, &mut values, flags) } {
-                log::error!("a query has no result: {error}");
-            }
-            let value = if segment.subtract { values[0][0].wrapping_neg() } else { values[0][0] };
+            // SAFETY: the queries have ended, and there is room for their results.
+            unsafe { device.raw.get_query_pool_results(**pool, 0, values, flags) }?;
+        }
+        for (segment, &(_, slot)) in segments.iter().zip(&self.places) {
+            let [value, _] = results[segment.counter as usize][slot as usize];
+            let value = if segment.subtract { value.wrapping_neg() } else { value };
             segment.queries.iter().for_each(|query| query.add(value));
         }
+        Ok(())
     }
 }

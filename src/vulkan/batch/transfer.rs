@@ -55,7 +55,7 @@ impl ImageRegion {
         self.image.locate(&self.region, self.aspects)
     }
 
-    fn access(&self, barriers: &mut Barriers, access: Access) {
+    fn access<'a>(&'a self, barriers: &mut Barriers<'a>, access: Access) {
         let level = self.region.level;
         let is_whole = self.region == self.image.whole_level(level) && self.aspects == self.image.aspects();
         barriers.image(&self.image, level..level + 1, access, is_whole && access.reads.is_empty());
@@ -98,7 +98,11 @@ impl ImageRegion {
 }
 
 /// Records the barrier for a transfer between images, and returns the layouts of the two.
-fn prepare_images(barriers: &mut Barriers, source: &ImageRegion, destination: &ImageRegion) -> [ImageLayout; 2] {
+fn prepare_images<'a>(
+    barriers: &mut Barriers<'a>,
+    source: &'a ImageRegion,
+    destination: &'a ImageRegion,
+) -> [ImageLayout; 2] {
     let layouts = if source.image == destination.image && source.region.level == destination.region.level {
         source.access(
             barriers,
@@ -117,7 +121,7 @@ fn prepare_images(barriers: &mut Barriers, source: &ImageRegion, destination: &I
 impl Transfer {
     /// # Safety
     /// `target` must be recording outside a render pass, and be the command buffer of `barriers`.
-    pub(super) unsafe fn record(&self, device: &Device, target: vk::CommandBuffer, barriers: &mut Barriers) {
+    pub(super) unsafe fn record<'a>(&'a self, device: &Device, target: vk::CommandBuffer, barriers: &mut Barriers<'a>) {
         let raw = &device.raw;
         // SAFETY: the recorder checked the ranges and formats, the step holds its resources, and each arm records its
         // barrier first.

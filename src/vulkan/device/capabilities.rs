@@ -275,6 +275,7 @@ impl Selection {
         };
         let filter = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
         self.take(Features::FLOAT_FILTERING, floats.optimal_tiling_features.contains(filter));
+        self.take(Features::SUBMISSION_THREAD, std::thread::available_parallelism().is_ok_and(|count| count.get() > 1));
         self.take(Features::TIMESTAMPS, self.adapter.timestamp_bits != 0);
         self.take(Features::UNIFIED_MEMORY, matches!(self.adapter.info.kind, DeviceKind::Cpu | DeviceKind::Integrated));
         self.take(Features::LARGE_PUSH_CONSTANTS, self.adapter.properties.limits.max_push_constants_size > 128);

@@ -26,8 +26,8 @@ pub use self::instance::{DeviceInfo, DeviceKind};
 pub(crate) use self::memory::Memory;
 pub(crate) use self::owned::Owned;
 pub(crate) use self::queue::ExitGuard;
-pub use self::queue::Fence;
 use self::queue::Queue;
+pub use self::queue::{Fence, spawn_worker};
 use crate::pipeline::PipelineCaches;
 use crate::resource::SamplerCache;
 use crate::{Error, Features, Limits, Result};
@@ -59,9 +59,7 @@ pub struct Device {
     allocator: Mutex<gpu_allocator::vulkan::Allocator>,
     /// The sum of all allocations ever made.
     pub(crate) allocated_bytes: AtomicU64,
-    pub(crate) queue: Mutex<Queue>,
-    /// The serial number of the last submission retired.
-    finished: AtomicU64,
+    queue: Queue,
     lost: AtomicBool,
     pub(crate) samplers: SamplerCache,
     pub(crate) caches: PipelineCaches,
@@ -128,8 +126,7 @@ impl Device {
             formats: FormatTable::new(instance, adapter, selection.features),
             allocator: Mutex::new(memory::create_allocator(instance, adapter, &raw)?),
             allocated_bytes: AtomicU64::new(0),
-            queue: Mutex::new(Queue::new(queue)),
-            finished: AtomicU64::new(0),
+            queue: Queue::new(queue),
             lost: AtomicBool::new(false),
             samplers: SamplerCache::default(),
             caches: PipelineCaches::default(),

@@ -43,6 +43,10 @@ pub(super) struct DescriptorCache {
 }
 
 impl DescriptorCache {
+    pub fn into_pools(self) -> Vec<Owned<vk::DescriptorPool>> {
+        self.pools
+    }
+
     fn begin(&mut self, layout: &SetLayout) {
         self.key.clear();
         self.contents.clear();

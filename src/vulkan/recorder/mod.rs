@@ -16,7 +16,7 @@ mod stream;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use self::descriptors::DescriptorCache;
@@ -30,7 +30,7 @@ use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
 use crate::device::ExitGuard;
-use crate::{Buffer, BufferKind, Counters, Device, Error, Fence, Image, ImageDescription, Result};
+use crate::{Buffer, BufferKind, Counters, Device, Fence, Image, ImageDescription, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
 const COMMAND_LIMIT: usize = 1 << 14;
@@ -73,6 +73,7 @@ pub struct Recorder {
     /// `bytes_used` at the last submission.
     bytes_submitted: u64,
     counters: Counters,
+    barriers: Arc<AtomicU64>,
 }
 
 impl Recorder {
@@ -100,6 +101,7 @@ impl Recorder {
             last_serial: 0,
             bytes_submitted: 0,
             counters: Counters::default(),
+            barriers: Arc::default(),
         };
         recorder.bytes_submitted = recorder.bytes_used();
         Ok(recorder)
@@ -113,6 +115,7 @@ impl Recorder {
     pub fn counters(&self) -> Counters {
         Counters {
             allocations: self.counters.allocations + self.draw_stream.allocations + self.staging.allocations,
+            barriers: self.barriers.load(Ordering::Relaxed),
             descriptor_sets: self.descriptors.written,
             validation_messages: crate::device::validation_messages(),
             ..self.counters
@@ -126,28 +129,37 @@ impl Recorder {
         if ExitGuard::is_exiting() { Ok(()) } else { self.submit() }
     }
 
+    /// Sets what has been recorded on its way, without waiting for the driver.
     fn submit(&mut self) -> Result<()> {
-        self.end_pass();
-        if self.batch.steps.is_empty() {
-            return Ok(());
+        if self.hand_over()? {
+            self.device.submit_soon(self.last_serial)?;
+            self.throttle()?;
         }
-        let receipt = match self.device.submit(&mut self.batch) {
-            Err(Error::OutOfMemory) => self.device.wait_until_idle().and_then(|()| self.device.submit(&mut self.batch)),
-            outcome => outcome,
-        }?;
+        Ok(())
+    }
+
+    /// Gives the batch to the queue, unless it is empty, and tells whether it did.
+    fn hand_over(&mut self) -> Result<bool> {
+        self.end_pass();
+        self.device.resume()?;
+        if self.batch.steps.is_empty() {
+            return Ok(false);
+        }
+        self.batch.barriers = Some(self.barriers.clone());
+        self.last_serial = self.device.hand_over(&mut self.batch)?;
         let bytes = self.bytes_used() - self.bytes_submitted;
         self.bytes_submitted += bytes;
         self.counters.submissions += 1;
-        self.counters.barriers += receipt.barriers;
-        self.last_serial = receipt.serial;
-        self.in_flight.push_back((receipt.serial, bytes.min(BYTES_IN_FLIGHT / 2)));
-        self.throttle()
+        self.in_flight.push_back((self.last_serial, bytes.min(BYTES_IN_FLIGHT / 2)));
+        Ok(true)
     }
 
     /// Submits, and waits until all of this recorder's work is done.
     pub fn finish(&mut self) -> Result<()> {
-        self.submit()?;
-        self.wait_for(self.last_serial)
+        self.hand_over()?;
+        self.wait_for(self.last_serial)?;
+        self.in_flight.clear();
+        Ok(())
     }
 
     /// Submits, and returns the point after all of this recorder's work.
@@ -212,7 +224,11 @@ impl Drop for Recorder {
         if let Err(error) = self.flush() {
             log::warn!("a context's last commands were lost: {error}");
         }
-        // This fails only if the device is lost, and then it uses nothing.
-        let _ = self.device.wait(self.last_serial, Duration::MAX);
+        if self.device.wait(self.last_serial, Duration::MAX).is_err() {
+            // Work may still be waiting for memory. An empty batch behind it keeps the pools.
+            self.batch.clear();
+            self.batch.kept.push(Arc::new(std::mem::take(&mut self.descriptors).into_pools()));
+            let _ = self.device.hand_over(&mut self.batch);
+        }
     }
 }

@@ -26,9 +26,14 @@ impl Recorder {
             self.end_pass();
             self.batch.steps.push(Step::Release(frame.image.clone()));
             self.batch.signal_semaphore = Some(frame.rendered);
-            if let Err(error) = self.submit() {
+            // The driver must have the batch before it is asked to present.
+            let serial = self.last_serial;
+            if let Err(error) = self.hand_over().and_then(|_| self.device.submit_through(self.last_serial)) {
                 // The semaphores go with the chain, so the batch must not be tried again.
                 self.batch.clear();
+                if self.last_serial != serial {
+                    self.device.cancel(self.last_serial);
+                }
                 swapchain.abandon();
                 return Err(error);
             }

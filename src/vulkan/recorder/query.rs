@@ -86,8 +86,10 @@ impl Recorder {
     /// The result of one of this recorder's queries, or `None` if it is not ready and `wait` is false. Asking
     /// again and again will get it.
     pub fn query_result(&mut self, query: &Query, wait: bool) -> Result<Option<u64>> {
-        if query.serial().is_none() {
-            self.submit()?;
+        match query.serial() {
+            None if wait => self.finish()?,
+            None => self.submit()?,
+            Some(_) => {}
         }
         let serial = query.serial().ok_or(Error::Invalid("a query belongs to another recorder"))?;
         if wait {
