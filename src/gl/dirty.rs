@@ -58,6 +58,8 @@ bitflags! {
         const INDICES = 1 << 32;
         /// What is added to Vulkan's vertex and instance indices to give GL's.
         const DRAW_IDS = 1 << 40;
+        /// The values of subroutine uniforms.
+        const SUBROUTINES = 1 << 41;
 
         /// Whatever rests on an object that another context can change.
         const SHARED_OBJECTS = Self::FRAMEBUFFER.bits()

@@ -19,6 +19,8 @@ pub struct Key {
     /// Those of `color_outputs` whose integers are signed where the shader's are unsigned, or the reverse.
     pub resigned_outputs: u8,
     pub alpha_test: AlphaTest,
+    /// The vertices of a patch, for an evaluation stage that has no control stage.
+    pub patch_vertices: u8,
     /// The textures that need help, in the order of their bindings. The others are left out.
     pub textures: SmallVec<[(u16, TextureKey); 4]>,
 }
@@ -86,8 +88,10 @@ bitflags! {
         const QUADS = 1 << 16;
         /// All the triangles are one polygon, whose `gl_PrimitiveID` is 0.
         const POLYGON = 1 << 17;
-        /// Only the device knows the first instance, so `gl_InstanceID` subtracts Vulkan's base instance.
-        const INDIRECT = 1 << 24;
+        /// Multisample rasterisation is on. Without it a fragment has one sample, at its centre, and no mask.
+        const MULTISAMPLE = 1 << 18;
+        /// Only the device knows the first instance, so the shader asks it. Needs draw parameters.
+        const INDIRECT = 1 << 19;
     }
 }
 

@@ -121,12 +121,12 @@ fn sixty_four_components_of_any_shape_fit_sixteen_locations() {
         &format!("{declarations} void main() {{ gl_Position = gl_Vertex; triples[i] = gl_Normal; square = mat2(1); }}"),
         &format!("{declarations} void main() {{ gl_FragColor = vec4(triples[i], square[i][i]); }}"),
     );
-    let layout = Layout::new(&modules, &Target::default()).unwrap();
+    let layout = Layout::new(&modules, &Target { output_locations: [17; _], ..Target::default() }).unwrap();
     for stage in [Stage::Vertex, Stage::Fragment] {
         let listing = listing(&layout, stage, &one_buffer());
         assert!(listing.contains("Location 15") && !listing.contains("Location 16"));
     }
-    let smaller = Layout::new(&modules, &Target { varying_locations: 15, ..Target::default() });
+    let smaller = Layout::new(&modules, &Target::default());
     assert!(matches!(smaller, Err(Error::TooManyVaryings { needed: 16, available: 15 })));
 }
 

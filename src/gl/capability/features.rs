@@ -176,7 +176,7 @@ features! {
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
     UniformBuffers: gl(3, 1).es(3, 0).named(&[("GL_ARB_uniform_buffer_object", 2009)]),
     GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
-    Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER),
+    Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER.union(Vulkan::GEOMETRY_SHADER)),
     /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
     ComponentLimits: gl(2, 0).es(3, 0),
     /// The limits on each stage's inputs and outputs.
@@ -194,6 +194,14 @@ features! {
     ParallelShaderCompile: OPTIONAL
         .named(&[("GL_ARB_parallel_shader_compile", 2015), ("GL_KHR_parallel_shader_compile", 2017)])
         .named_in_es(&[("GL_KHR_parallel_shader_compile", 2017)]),
+    GpuShader5: gl(4, 0)
+        .needs(
+            Vulkan::GEOMETRY_SHADER.union(Vulkan::GEOMETRY_STREAMS).union(Vulkan::GATHER_EXTENDED)
+                .union(Vulkan::SAMPLE_SHADING),
+        ),
+    Doubles: gl(4, 0).needs(Vulkan::FLOAT64),
+    Subroutines: gl(4, 0),
+    ShaderPrecision: gl(4, 1),
     BitEncoding: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_shader_bit_encoding", 2010)]),
     ShadingLanguagePacking: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_packing", 2011)]),
     ShadingLanguage420Pack: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_420pack", 2011)]),

@@ -10,9 +10,18 @@ use super::resource_name::{listed, locate};
 use super::types::type_enum;
 use crate::enums::*;
 use crate::error::index_below;
-use crate::{ClientMut, ClientPtr, Context, Enum, Feature, GlError, Name, Result, Value};
+use crate::{ClientMut, ClientPtr, Context, Enum, GlError, Name, Result, Value};
 
 const NO_INDEX: u32 = u32::MAX;
+/// Indexed by stage.
+const REFERENCED_BY: [Enum; Stage::COUNT] = [
+    UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER,
+    UNIFORM_BLOCK_REFERENCED_BY_TESS_CONTROL_SHADER,
+    UNIFORM_BLOCK_REFERENCED_BY_TESS_EVALUATION_SHADER,
+    UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER,
+    UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER,
+    UNIFORM_BLOCK_REFERENCED_BY_COMPUTE_SHADER,
+];
 
 impl Context {
     pub fn get_uniform_indices(
@@ -67,12 +76,11 @@ impl Context {
             UNIFORM_BLOCK_NAME_LENGTH => (block.name.len() + 1).into(),
             UNIFORM_BLOCK_ACTIVE_UNIFORMS => block.uniforms.len().into(),
             UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES => block.uniforms[..].into(),
-            UNIFORM_BLOCK_REFERENCED_BY_VERTEX_SHADER => block.stages.contains(Stage::Vertex).into(),
-            UNIFORM_BLOCK_REFERENCED_BY_FRAGMENT_SHADER => block.stages.contains(Stage::Fragment).into(),
-            UNIFORM_BLOCK_REFERENCED_BY_GEOMETRY_SHADER if self.has(Feature::GeometryShaders) => {
-                block.stages.contains(Stage::Geometry).into()
+            _ => {
+                let asked = |&stage: &Stage| REFERENCED_BY[stage as usize] == pname && self.has_stage(stage);
+                let stage = Stage::ALL.into_iter().find(asked).ok_or_else(|| GlError::invalid_enum("pname", pname))?;
+                block.stages.contains(stage).into()
             }
-            _ => return Err(GlError::invalid_enum("pname", pname)),
         })
     }
 

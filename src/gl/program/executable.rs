@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use tachylite_glsl::ir::{GeometryLayout, Module};
+use tachylite_glsl::ir::Module;
 use tachylite_glsl::{self as glsl, Reflection, Sampler, Stage, Type, Uniform};
 
-use super::cache;
 use super::link::Recipe;
 use super::locations::Locations;
 use super::values::Values;
+use super::{cache, subroutine};
 
 /// One stage's code, from any front end. Variants are cached under its serial number for as long as it lives.
 #[derive(Debug)]
@@ -20,16 +20,24 @@ pub(crate) struct StageCode {
     pub(super) module: Arc<Module>,
     /// Where it came from, for the log and for the names of dumped files.
     pub(super) label: String,
+    /// What each subroutine uniform location selects until the program says otherwise.
+    pub(super) default_subroutines: Box<[u32]>,
     digest: OnceLock<u128>,
 }
 
 impl StageCode {
     pub fn new(module: Arc<Module>) -> Arc<Self> {
-        Self::labelled(module, "assembly")
+        Self::labelled(module, "assembly", Box::default())
     }
 
-    pub(super) fn labelled(module: Arc<Module>, label: &str) -> Arc<Self> {
-        Arc::new(Self { serial: next_serial(), module, label: label.into(), digest: OnceLock::new() })
+    fn labelled(module: Arc<Module>, label: &str, default_subroutines: Box<[u32]>) -> Arc<Self> {
+        Arc::new(Self {
+            serial: next_serial(),
+            module,
+            label: label.into(),
+            default_subroutines,
+            digest: OnceLock::new(),
+        })
     }
 
     /// What the disk cache knows the code by.
@@ -73,10 +81,14 @@ impl Executable {
     pub(super) fn new(recipe: Recipe, retrievable: bool, linked: glsl::Program, label: &str) -> Self {
         let glsl::Program { stages, reflection, version } = linked;
         let listed = reflection.uniforms.iter().chain(&reflection.state_uniforms);
+        let code = |module: Arc<Module>| {
+            let defaults = subroutine::default_indices(&reflection.subroutines[module.stage as usize]);
+            StageCode::labelled(module, label, defaults)
+        };
         Self {
             retrievable,
             version,
-            stages: stages.map(|module| module.map(|module| StageCode::labelled(module, label))),
+            stages: stages.map(|module| module.map(code)),
             locations: Locations::assign(&reflection, &recipe.uniform_locations),
             recipe,
             values: Values::new(&reflection),
@@ -113,10 +125,6 @@ impl Executable {
     #[inline]
     pub(super) fn stage(&self, stage: Stage) -> Option<&Arc<StageCode>> {
         self.stages[stage as usize].as_ref()
-    }
-
-    pub(super) fn geometry(&self) -> Option<GeometryLayout> {
-        self.stage(Stage::Geometry)?.module.layout.geometry
     }
 
     /// The API lists the user's uniforms, and then the built-in ones.

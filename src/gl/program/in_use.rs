@@ -53,6 +53,7 @@ impl Context {
             self.dirty |= Dirty::PROGRAM;
         }
         self.program.current = held;
+        self.reset_subroutines(|_| true);
         Ok(())
     }
 

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use tachylite_glsl::ir::{GeometryLayout, Primitive};
-use tachylite_glsl::{FeedbackMode, FragmentOutput, Type};
+use tachylite_glsl::ir::{Domain, GeometryLayout, Primitive, Spacing, StageLayout, TessellationLayout};
+use tachylite_glsl::{FeedbackMode, FragmentOutput, Stage, Type};
 
 use super::executable::Executable;
 use super::resource_name::{length_with_nul, listed, locate};
@@ -94,6 +94,7 @@ impl Context {
         let has_feedback = self.has(Feature::TransformFeedback);
         let has_blocks = self.has(Feature::UniformBuffers);
         let has_geometry = self.has(Feature::GeometryShaders);
+        let has_tessellation = self.has(Feature::Tessellation);
         Ok(match pname {
             LINK_STATUS => executable.is_some().into(),
             ACTIVE_ATTRIBUTES => List::Attributes.all(executable).count().into(),
@@ -117,6 +118,24 @@ impl Context {
             GEOMETRY_VERTICES_OUT if has_geometry => geometry(executable)?.max_vertices.into(),
             GEOMETRY_INPUT_TYPE if has_geometry => primitive_enum(geometry(executable)?.input).into(),
             GEOMETRY_OUTPUT_TYPE if has_geometry => primitive_enum(geometry(executable)?.output).into(),
+            GEOMETRY_SHADER_INVOCATIONS if self.has(Feature::GpuShader5) => geometry(executable)?.invocations.into(),
+            TESS_CONTROL_OUTPUT_VERTICES if has_tessellation => {
+                declared(executable, Stage::TessellationControl, |layout| layout.patch_vertices)?.into()
+            }
+            TESS_GEN_MODE if has_tessellation => match tessellation(executable)?.domain {
+                Domain::Triangles => TRIANGLES.into(),
+                Domain::Quads => QUADS.into(),
+                Domain::Isolines => ISOLINES.into(),
+            },
+            TESS_GEN_SPACING if has_tessellation => match tessellation(executable)?.spacing {
+                Spacing::Equal => EQUAL.into(),
+                Spacing::FractionalEven => FRACTIONAL_EVEN.into(),
+                Spacing::FractionalOdd => FRACTIONAL_ODD.into(),
+            },
+            TESS_GEN_VERTEX_ORDER if has_tessellation => {
+                if tessellation(executable)?.clockwise { CW } else { CCW }.into()
+            }
+            TESS_GEN_POINT_MODE if has_tessellation => tessellation(executable)?.point_mode.into(),
             PROGRAM_SEPARABLE if self.has(Feature::SeparateShaders) => {
                 recipe.is_some_and(|recipe| recipe.settings.separable).into()
             }
@@ -194,13 +213,22 @@ pub(super) fn or_minus_one(number: Option<u32>) -> i32 {
     number.map_or(-1, |number| number as i32)
 }
 
-fn longest(name_lengths: impl Iterator<Item = usize>) -> usize {
+pub(super) fn longest(name_lengths: impl Iterator<Item = usize>) -> usize {
     length_with_nul(name_lengths.max().unwrap_or(0))
 }
 
+/// What the layout qualifiers of a stage say. The program must have that stage.
+fn declared<T>(executable: Option<&Executable>, stage: Stage, read: fn(StageLayout) -> Option<T>) -> Result<T> {
+    let value = executable.and_then(|executable| read(executable.stage(stage)?.module.layout));
+    value.ok_or_else(|| GlError::invalid_operation(format_args!("the program has no linked {stage} shader")))
+}
+
 fn geometry(executable: Option<&Executable>) -> Result<GeometryLayout> {
-    let layout = executable.and_then(Executable::geometry);
-    layout.ok_or_else(|| GlError::invalid_operation("the program has no linked geometry shader"))
+    declared(executable, Stage::Geometry, |layout| layout.geometry)
+}
+
+fn tessellation(executable: Option<&Executable>) -> Result<TessellationLayout> {
+    declared(executable, Stage::TessellationEvaluation, |layout| layout.tessellation)
 }
 
 fn primitive_enum(primitive: Primitive) -> Enum {

@@ -6,14 +6,19 @@ use tachylite_vulkan::{self as vulkan, Device, Features};
 
 use super::environment::STRICT_GLSL;
 use super::in_use::InUse;
-use crate::Feature::{Es2Compatibility, GeometryShaders, TransformFeedback, UniformBuffers};
+use crate::Feature::{
+    Es2Compatibility, GeometryShaders, GpuShader5, Subroutines, Tessellation, TransformFeedback, UniformBuffers,
+};
 use crate::capability::Capabilities;
 use crate::enums::*;
 use crate::state::Variable;
 use crate::{Api, Context, Feature, Value, Version, limits};
 
-use Stage::{Fragment, Geometry, Vertex};
+use Stage::{Fragment, Geometry, TessellationControl as Control, TessellationEvaluation as Evaluation, Vertex};
 
+/// The most inputs or outputs that a stage is offered for one vertex.
+const STAGE_COMPONENTS: u32 = 128;
+const PATCH_COMPONENTS: u32 = 120;
 const POSITION_COMPONENTS: u32 = 4;
 /// Kept out of `GL_MAX_VARYING_COMPONENTS` where the device has room, for point sizes, clip distances and stipple.
 const LAYER_VARYING_COMPONENTS: u32 = 12;
@@ -22,19 +27,44 @@ const REQUIRED_VARYING_COMPONENTS: u32 = 60;
 const UNIFORM_COMPONENTS: u32 = 4096;
 const UNIFORM_BLOCK_BYTES: u32 = 65536;
 const STAGE_UNIFORM_BLOCKS: u32 = 12;
-const GRAPHICS_STAGES: u32 = 3;
 
 pub(super) fn target(device: &Device) -> Target {
+    let limits = device.limits();
     Target {
-        push_constant_bytes: device.limits().push_constant_size,
-        varying_locations: varying_components(device.limits()) / 4,
+        push_constant_bytes: limits.push_constant_size,
+        input_locations: input_components(limits).map(|components| components / 4),
+        output_locations: output_components(limits).map(|components| components / 4),
+        patch_locations: limits.control_patch_components.min(PATCH_COMPONENTS) / 4,
         clip_distances: device.has(Features::CLIP_DISTANCE),
+        late_point_size: device.has(Features::GEOMETRY_POINT_SIZE),
     }
+}
+
+fn input_components(device: &vulkan::Limits) -> [u32; Stage::COUNT] {
+    let of_stage = |stage| match stage {
+        Control => device.control_input_components,
+        Evaluation => device.evaluation_input_components,
+        Geometry => device.geometry_input_components,
+        Fragment => device.fragment_input_components,
+        Vertex | Stage::Compute => STAGE_COMPONENTS,
+    };
+    Stage::ALL.map(|stage| of_stage(stage).min(STAGE_COMPONENTS))
+}
+
+fn output_components(device: &vulkan::Limits) -> [u32; Stage::COUNT] {
+    let of_stage = |stage| match stage {
+        Vertex => device.vertex_output_components,
+        Control => device.control_output_components,
+        Evaluation => device.evaluation_output_components,
+        Geometry => device.geometry_output_components,
+        Fragment | Stage::Compute => STAGE_COMPONENTS,
+    };
+    Stage::ALL.map(|stage| of_stage(stage).min(STAGE_COMPONENTS))
 }
 
 /// Vulkan counts the position among a stage's outputs.
 fn varying_components(device: &vulkan::Limits) -> u32 {
-    device.vertex_output_components.min(device.fragment_input_components).min(128) - POSITION_COMPONENTS
+    (output_components(device)[Vertex as usize] - POSITION_COMPONENTS).min(input_components(device)[Fragment as usize])
 }
 
 pub(super) fn compiler_options(capabilities: &Capabilities, device: &vulkan::Limits) -> Options {
@@ -63,13 +93,7 @@ fn language_version(version: Version) -> u16 {
 }
 
 fn compiler_limits(capabilities: &Capabilities, device: &vulkan::Limits) -> glsl::Limits {
-    let by_stage = |vertex: u32, geometry: u32, fragment: u32| {
-        Stage::ALL.map(|stage| match stage {
-            Vertex => vertex.min(128),
-            Geometry => geometry.min(128),
-            _ => fragment.min(128),
-        })
-    };
+    let stages = if capabilities.has(Tessellation) { 5 } else { 3 };
     // One uniform buffer holds the stage's own uniforms.
     let blocks = STAGE_UNIFORM_BLOCKS.min(device.stage_uniform_buffers - 1);
     // Padding and the layer's own values never double the size of the uniforms.
@@ -84,19 +108,29 @@ fn compiler_limits(capabilities: &Capabilities, device: &vulkan::Limits) -> glsl
         draw_buffers: if capabilities.has(Feature::DrawBuffers) { draw_buffers } else { 1 },
         dual_source_draw_buffers: device.dual_source_targets,
         varying_components: (varying_components(device) - LAYER_VARYING_COMPONENTS).max(REQUIRED_VARYING_COMPONENTS),
-        input_components: by_stage(128, device.geometry_input_components, device.fragment_input_components),
-        output_components: by_stage(device.vertex_output_components, device.geometry_output_components, 128),
+        input_components: input_components(device),
+        output_components: output_components(device),
         uniform_components: [uniform_components; Stage::COUNT],
         texture_image_units: [limits::STAGE_TEXTURE_UNITS as u32; Stage::COUNT],
         combined_texture_image_units: limits::TEXTURE_UNITS as u32,
         uniform_blocks: [blocks; Stage::COUNT],
-        combined_uniform_blocks: blocks * GRAPHICS_STAGES,
+        combined_uniform_blocks: blocks * stages,
         uniform_buffer_bindings: crate::buffer::UNIFORM_BUFFER_BINDINGS as u32,
         uniform_block_size: device.uniform_buffer_size.min(UNIFORM_BLOCK_BYTES),
         min_texel_offset: device.texel_offset[0],
         max_texel_offset: device.texel_offset[1],
         geometry_output_vertices: device.geometry_output_vertices,
         geometry_total_output_components: device.geometry_total_output_components,
+        geometry_invocations: device.geometry_invocations,
+        vertex_streams: device.feedback_streams.max(1),
+        feedback_buffers: if capabilities.has(Feature::FeedbackStreams) { device.feedback_buffers.min(4) } else { 0 },
+        viewports: device.viewports,
+        patch_vertices: device.patch_size,
+        patch_components: device.control_patch_components.min(PATCH_COMPONENTS),
+        tessellation_level: device.tessellation_level,
+        control_total_output_components: device.control_total_output_components,
+        min_gather_offset: device.gather_offset[0],
+        max_gather_offset: device.gather_offset[1],
         ..Default::default()
     }
 }
@@ -108,7 +142,8 @@ impl Context {
     }
 }
 
-fn combined_uniform_components(context: &Context, stage: Stage) -> Value {
+/// The components of a stage's uniforms, in blocks and outside them.
+fn all_uniforms(context: &Context, stage: Stage) -> Value {
     let limits = context.shader_limits();
     let in_blocks = limits.uniform_blocks[stage as usize] * limits.uniform_block_size / 4;
     (in_blocks + limits.uniform_components[stage as usize]).into()
@@ -134,29 +169,35 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(PROGRAM_BINARY_FORMATS, |_| super::binary::FORMAT.into()).needs(Feature::ProgramBinaries),
     // Uniforms.
     limit!(MAX_VERTEX_UNIFORM_COMPONENTS, uniform_components[Vertex]).needs(Feature::ComponentLimits),
+    limit!(MAX_TESS_CONTROL_UNIFORM_COMPONENTS, uniform_components[Control]).needs(Tessellation),
+    limit!(MAX_TESS_EVALUATION_UNIFORM_COMPONENTS, uniform_components[Evaluation]).needs(Tessellation),
     limit!(MAX_GEOMETRY_UNIFORM_COMPONENTS, uniform_components[Geometry]).needs(GeometryShaders),
     limit!(MAX_FRAGMENT_UNIFORM_COMPONENTS, uniform_components[Fragment]).needs(Feature::ComponentLimits),
     limit!(MAX_VERTEX_UNIFORM_VECTORS, uniform_components[Vertex] / 4).needs(Es2Compatibility),
     limit!(MAX_FRAGMENT_UNIFORM_VECTORS, uniform_components[Fragment] / 4).needs(Es2Compatibility),
     limit!(MAX_UNIFORM_LOCATIONS, uniform_locations).needs(Feature::ExplicitUniformLocation),
+    limit!(MAX_SUBROUTINES, subroutines).needs(Subroutines),
+    limit!(MAX_SUBROUTINE_UNIFORM_LOCATIONS, subroutine_uniform_locations).needs(Subroutines),
     // Uniform blocks.
     limit!(MAX_VERTEX_UNIFORM_BLOCKS, uniform_blocks[Vertex]).needs(UniformBuffers),
+    limit!(MAX_TESS_CONTROL_UNIFORM_BLOCKS, uniform_blocks[Control]).needs(Tessellation),
+    limit!(MAX_TESS_EVALUATION_UNIFORM_BLOCKS, uniform_blocks[Evaluation]).needs(Tessellation),
     limit!(MAX_GEOMETRY_UNIFORM_BLOCKS, uniform_blocks[Geometry]).needs(GeometryShaders),
     limit!(MAX_FRAGMENT_UNIFORM_BLOCKS, uniform_blocks[Fragment]).needs(UniformBuffers),
     limit!(MAX_COMBINED_UNIFORM_BLOCKS, combined_uniform_blocks).needs(UniformBuffers),
     limit!(MAX_UNIFORM_BLOCK_SIZE, uniform_block_size).needs(UniformBuffers),
-    Variable::computed(MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS, |context| combined_uniform_components(context, Vertex))
-        .needs(UniformBuffers),
-    Variable::computed(MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS, |context| {
-        combined_uniform_components(context, Geometry)
-    })
-    .needs(GeometryShaders),
-    Variable::computed(MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS, |context| {
-        combined_uniform_components(context, Fragment)
-    })
-    .needs(UniformBuffers),
+    Variable::computed(MAX_COMBINED_VERTEX_UNIFORM_COMPONENTS, |it| all_uniforms(it, Vertex)).needs(UniformBuffers),
+    Variable::computed(MAX_COMBINED_TESS_CONTROL_UNIFORM_COMPONENTS, |it| all_uniforms(it, Control))
+        .needs(Tessellation),
+    Variable::computed(MAX_COMBINED_TESS_EVALUATION_UNIFORM_COMPONENTS, |it| all_uniforms(it, Evaluation))
+        .needs(Tessellation),
+    Variable::computed(MAX_COMBINED_GEOMETRY_UNIFORM_COMPONENTS, |it| all_uniforms(it, Geometry))
+        .needs(GeometryShaders),
+    Variable::computed(MAX_COMBINED_FRAGMENT_UNIFORM_COMPONENTS, |it| all_uniforms(it, Fragment)).needs(UniformBuffers),
     // Samplers.
     limit!(MAX_VERTEX_TEXTURE_IMAGE_UNITS, texture_image_units[Vertex]),
+    limit!(MAX_TESS_CONTROL_TEXTURE_IMAGE_UNITS, texture_image_units[Control]).needs(Tessellation),
+    limit!(MAX_TESS_EVALUATION_TEXTURE_IMAGE_UNITS, texture_image_units[Evaluation]).needs(Tessellation),
     limit!(MAX_GEOMETRY_TEXTURE_IMAGE_UNITS, texture_image_units[Geometry]).needs(GeometryShaders),
     limit!(MAX_TEXTURE_IMAGE_UNITS, texture_image_units[Fragment]),
     limit!(MAX_COMBINED_TEXTURE_IMAGE_UNITS, combined_texture_image_units),
@@ -166,11 +207,31 @@ pub(crate) static STATE: &[Variable] = &[
     limit!(MAX_VARYING_COMPONENTS, varying_components).needs(Feature::ComponentLimits),
     limit!(MAX_VARYING_VECTORS, varying_components / 4).needs(Es2Compatibility),
     limit!(MAX_VERTEX_OUTPUT_COMPONENTS, output_components[Vertex]).needs(Feature::InterfaceLimits),
+    limit!(MAX_TESS_CONTROL_INPUT_COMPONENTS, input_components[Control]).needs(Tessellation),
+    limit!(MAX_TESS_CONTROL_OUTPUT_COMPONENTS, output_components[Control]).needs(Tessellation),
+    limit!(MAX_TESS_CONTROL_TOTAL_OUTPUT_COMPONENTS, control_total_output_components).needs(Tessellation),
+    limit!(MAX_TESS_PATCH_COMPONENTS, patch_components).needs(Tessellation),
+    limit!(MAX_TESS_GEN_LEVEL, tessellation_level).needs(Tessellation),
+    limit!(MAX_TESS_EVALUATION_INPUT_COMPONENTS, input_components[Evaluation]).needs(Tessellation),
+    limit!(MAX_TESS_EVALUATION_OUTPUT_COMPONENTS, output_components[Evaluation]).needs(Tessellation),
     limit!(MAX_GEOMETRY_INPUT_COMPONENTS, input_components[Geometry]).needs(GeometryShaders),
     limit!(MAX_GEOMETRY_OUTPUT_COMPONENTS, output_components[Geometry]).needs(GeometryShaders),
     limit!(MAX_FRAGMENT_INPUT_COMPONENTS, input_components[Fragment]).needs(Feature::InterfaceLimits),
     limit!(MAX_GEOMETRY_OUTPUT_VERTICES, geometry_output_vertices).needs(GeometryShaders),
     limit!(MAX_GEOMETRY_TOTAL_OUTPUT_COMPONENTS, geometry_total_output_components).needs(GeometryShaders),
+    limit!(MAX_GEOMETRY_SHADER_INVOCATIONS, geometry_invocations).needs(GpuShader5),
+    Variable::computed(MIN_FRAGMENT_INTERPOLATION_OFFSET, |context| {
+        context.device.limits().interpolation_offset[0].into()
+    })
+    .needs(GpuShader5),
+    Variable::computed(MAX_FRAGMENT_INTERPOLATION_OFFSET, |context| {
+        context.device.limits().interpolation_offset[1].into()
+    })
+    .needs(GpuShader5),
+    Variable::computed(FRAGMENT_INTERPOLATION_OFFSET_BITS, |context| {
+        context.device.limits().interpolation_offset_bits.into()
+    })
+    .needs(GpuShader5),
     limit!(MAX_TRANSFORM_FEEDBACK_INTERLEAVED_COMPONENTS, feedback_interleaved_components).needs(TransformFeedback),
     limit!(MAX_TRANSFORM_FEEDBACK_SEPARATE_COMPONENTS, feedback_separate_components).needs(TransformFeedback),
     limit!(MAX_TRANSFORM_FEEDBACK_SEPARATE_ATTRIBS, feedback_separate_attribs).needs(TransformFeedback),

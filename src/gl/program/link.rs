@@ -122,7 +122,8 @@ impl Recipe {
         if self.settings.separable {
             return Ok(());
         }
-        if (self.api == Api::Es || has(Stage::Geometry)) && !has(Stage::Vertex) {
+        let follows_vertices = [Stage::TessellationControl, Stage::TessellationEvaluation, Stage::Geometry].map(has);
+        if (self.api == Api::Es || follows_vertices.contains(&true)) && !has(Stage::Vertex) {
             return Err("the program has no vertex shader, and is not separable".into());
         }
         if self.api == Api::Es && !has(Stage::Fragment) {

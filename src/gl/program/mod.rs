@@ -24,6 +24,7 @@ mod program_object;
 mod resource_name;
 mod shader_object;
 mod step;
+mod subroutine;
 mod task;
 mod types;
 mod uniform;
@@ -53,6 +54,8 @@ pub(crate) struct Programs {
     /// From `glUseProgram`.
     current: Option<in_use::InUse>,
     pipelines: pipeline::Pipelines,
+    /// Of the stages whose subroutines are not the default ones.
+    subroutines: Vec<subroutine::Selection>,
     step: step::Step,
     pipeline_file: Option<Arc<cache::PipelineFile>>,
 }
@@ -69,6 +72,7 @@ impl Programs {
             compiler_threads: u32::MAX,
             current: None,
             pipelines: Default::default(),
+            subroutines: Vec::new(),
             step: Default::default(),
             pipeline_file: cache::PipelineFile::open(device),
         }

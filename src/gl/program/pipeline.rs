@@ -113,6 +113,9 @@ impl Context {
             self.program.pipelines.bind(pipeline);
             self.dirty |= Dirty::PROGRAM;
         }
+        if self.program.current.is_none() {
+            self.reset_subroutines(|_| true);
+        }
         Ok(())
     }
 
@@ -123,7 +126,8 @@ impl Context {
         if stages != ALL_SHADER_BITS && stages & !known != 0 {
             return Err(GlError::invalid_value("stages", "has a bit that names no stage"));
         }
-        if pipeline == self.program.pipelines.bound_name {
+        let is_bound = pipeline == self.program.pipelines.bound_name;
+        if is_bound {
             self.refuse_during_feedback()?;
         }
         let held = self.hold_program(program)?;
@@ -133,6 +137,9 @@ impl Context {
         let pipeline = self.program.pipelines.get(pipeline)?;
         for stage in Stage::ALL.into_iter().filter(|&stage| stages & STAGE_BITS[stage as usize] != 0) {
             pipeline.stages[stage as usize] = held.clone().filter(|held| held.executable.stage(stage).is_some());
+        }
+        if is_bound && self.program.current.is_none() {
+            self.reset_subroutines(|stage| stages & STAGE_BITS[stage as usize] != 0);
         }
         self.dirty |= Dirty::PROGRAM;
         Ok(())

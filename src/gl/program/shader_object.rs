@@ -167,7 +167,8 @@ impl Context {
         match stage {
             Stage::Vertex | Stage::Fragment => true,
             Stage::Geometry => self.has(Feature::GeometryShaders),
-            Stage::TessellationControl | Stage::TessellationEvaluation | Stage::Compute => false,
+            Stage::TessellationControl | Stage::TessellationEvaluation => self.has(Feature::Tessellation),
+            Stage::Compute => false,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
+use bytemuck::Pod;
 use smallvec::SmallVec;
 use tachylite_glsl::{Scalar, Type};
 
@@ -11,42 +12,29 @@ use super::values::{Shape, Slot};
 use crate::{Context, Feature, GlError, Name, Result, Value};
 
 /// A type in which `glUniform*` gives its numbers.
-pub trait UniformComponent: Copy {
+pub trait UniformComponent: Pod + PartialEq {
     const SCALAR: Scalar;
-
-    fn word(self) -> u32;
-
-    fn is_true(self) -> bool {
-        self.word() != 0
-    }
 }
 
 impl UniformComponent for f32 {
     const SCALAR: Scalar = Scalar::Float;
+}
 
-    fn word(self) -> u32 {
-        self.to_bits()
-    }
-
-    fn is_true(self) -> bool {
-        self != 0.0
-    }
+impl UniformComponent for f64 {
+    const SCALAR: Scalar = Scalar::Double;
 }
 
 impl UniformComponent for i32 {
     const SCALAR: Scalar = Scalar::Int;
-
-    fn word(self) -> u32 {
-        self as u32
-    }
 }
 
 impl UniformComponent for u32 {
     const SCALAR: Scalar = Scalar::Uint;
+}
 
-    fn word(self) -> u32 {
-        self
-    }
+#[inline]
+fn words<T: UniformComponent>(numbers: &[T]) -> impl Iterator<Item = u32> {
+    bytemuck::cast_slice(numbers).iter().copied()
 }
 
 impl Context {
@@ -68,26 +56,26 @@ impl Context {
     }
 
     #[inline]
-    pub fn uniform_matrix(
+    pub fn uniform_matrix<T: UniformComponent>(
         &mut self,
         location: i32,
         columns: u8,
         rows: u8,
         transpose: bool,
-        numbers: &[f32],
+        numbers: &[T],
     ) -> Result<()> {
         self.follow_links();
         self.set_matrices(self.active_executable()?, location, columns, rows, transpose, numbers)
     }
 
-    pub fn program_uniform_matrix(
+    pub fn program_uniform_matrix<T: UniformComponent>(
         &mut self,
         program: Name,
         location: i32,
         columns: u8,
         rows: u8,
         transpose: bool,
-        numbers: &[f32],
+        numbers: &[T],
     ) -> Result<()> {
         let executable = self.shared.programs.program(program)?.require_linked()?;
         self.set_matrices(&executable, location, columns, rows, transpose, numbers)
@@ -97,17 +85,18 @@ impl Context {
         self.get_uniform_within(program, location, i32::MAX)
     }
 
-    /// `capacity` is in bytes, and every type that a uniform can be asked in has four.
+    /// `capacity` counts numbers of the type that is asked for.
     pub fn get_uniform_within(&mut self, program: Name, location: i32, capacity: i32) -> Result<Value> {
         let executable = self.shared.programs.program(program)?.require_linked()?;
         let (slot, element) = executable.slot_at(location)?.ok_or_else(|| no_such_location(location))?;
-        let words = executable.values.words(slot, element).iter().take(slot.shape.components());
+        let words = executable.values.words(slot, element).iter().take(slot.shape.words());
         let words: SmallVec<[u32; 16]> = words.map(|word| word.load(Ordering::Relaxed)).collect();
-        if capacity < size_of_val(&words[..]) as i32 {
-            return Err(GlError::invalid_operation(format_args!("the uniform does not fit in {capacity} bytes")));
+        if capacity < slot.shape.components() as i32 {
+            return Err(GlError::invalid_operation(format_args!("the uniform does not fit in {capacity} numbers")));
         }
         Ok(match slot.shape.scalar {
-            Scalar::Float | Scalar::Double => bytemuck::cast_slice::<u32, f32>(&words).into(),
+            Scalar::Double => bytemuck::pod_collect_to_vec::<u32, f64>(&words)[..].into(),
+            Scalar::Float => bytemuck::cast_slice::<u32, f32>(&words).into(),
             Scalar::Int => bytemuck::cast_slice::<u32, i32>(&words).into(),
             Scalar::Uint | Scalar::Bool => words[..].into(),
         })
@@ -125,41 +114,41 @@ impl Context {
         check_shape(slot, Shape { scalar: T::SCALAR, columns: 1, rows: size }, numbers.len())?;
         if slot.is_sampler {
             let units = self.shader_limits().combined_texture_image_units;
-            if numbers.iter().take(slot.elements - element).any(|unit| unit.word() >= units) {
+            if words(numbers).take(slot.elements - element).any(|unit| unit >= units) {
                 return Err(GlError::invalid_value("value", format_args!("is not one of the {units} texture units")));
             }
         }
         if slot.shape.scalar == Scalar::Bool {
-            executable.values.store(slot, element, numbers.iter().map(|number| number.is_true().into()));
+            executable.values.store(slot, element, numbers.iter().map(|number| (*number != T::zeroed()).into()));
         } else {
-            executable.values.store(slot, element, numbers.iter().map(|number| number.word()));
+            executable.values.store(slot, element, words(numbers));
         }
         Ok(())
     }
 
     #[inline]
-    fn set_matrices(
+    fn set_matrices<T: UniformComponent>(
         &self,
         executable: &Executable,
         location: i32,
         columns: u8,
         rows: u8,
         transpose: bool,
-        numbers: &[f32],
+        numbers: &[T],
     ) -> Result<()> {
         if transpose && self.is_es() && !self.has(Feature::Version3) {
             return Err(GlError::invalid_value("transpose", "must be GL_FALSE in OpenGL ES 2.0"));
         }
         let Some((slot, element)) = executable.slot_at(location)? else { return Ok(()) };
-        check_shape(slot, Shape { scalar: Scalar::Float, columns, rows }, numbers.len())?;
+        check_shape(slot, Shape { scalar: T::SCALAR, columns, rows }, numbers.len())?;
         if transpose {
             let (columns, rows) = (usize::from(columns), usize::from(rows));
             let by_columns = numbers.chunks_exact(columns * rows).flat_map(|matrix| {
-                (0..columns * rows).map(move |index| matrix[index % rows * columns + index / rows].to_bits())
+                (0..columns * rows).flat_map(move |index| words(&matrix[index % rows * columns + index / rows..][..1]))
             });
             executable.values.store(slot, element, by_columns);
         } else {
-            executable.values.store(slot, element, numbers.iter().map(|number| number.to_bits()));
+            executable.values.store(slot, element, words(numbers));
         }
         Ok(())
     }
@@ -181,10 +170,11 @@ fn no_such_location(location: i32) -> GlError {
     GlError::invalid_operation(format_args!("the program has no uniform at location {location}"))
 }
 
-/// Only a boolean takes numbers of another type.
+/// Only a boolean takes numbers of another type, and no doubles.
 #[inline]
 fn check_shape(slot: &Slot, given: Shape, numbers: usize) -> Result<()> {
-    let scalar = if slot.shape.scalar == Scalar::Bool { Scalar::Bool } else { given.scalar };
+    let converts = slot.shape.scalar == Scalar::Bool && given.scalar != Scalar::Double;
+    let scalar = if converts { Scalar::Bool } else { given.scalar };
     if slot.shape != (Shape { scalar, ..given }) {
         return Err(wrong_shape(slot));
     }
@@ -197,7 +187,7 @@ fn check_shape(slot: &Slot, given: Shape, numbers: usize) -> Result<()> {
 #[cold]
 fn wrong_shape(slot: &Slot) -> GlError {
     let Shape { scalar, columns, rows } = slot.shape;
-    let ty = if columns > 1 { Type::matrix(columns, rows) } else { Type::vector(scalar, rows) };
+    let ty = if columns > 1 { Type::Matrix { scalar, columns, rows } } else { Type::vector(scalar, rows) };
     let name = if slot.is_sampler { "sampler".to_owned() } else { ty.to_string() };
     GlError::invalid_operation(format_args!("the uniform's type is {name}, which this command cannot set"))
 }

@@ -24,6 +24,11 @@ impl Shape {
     pub fn components(self) -> usize {
         usize::from(self.columns) * usize::from(self.rows)
     }
+
+    #[inline]
+    pub fn words(self) -> usize {
+        self.components() * self.scalar.words() as usize
+    }
 }
 
 /// Where a uniform's words are. A member of a block has none.
@@ -39,7 +44,7 @@ pub(super) struct Slot {
 pub(super) struct Values {
     /// Indexed as the reflection's uniforms.
     slots: Box<[Slot]>,
-    /// Tightly packed: matrices by columns, booleans as 0 or 1, samplers as their texture unit.
+    /// Tightly packed: matrices by columns, doubles low word first, booleans as 0 or 1, samplers as their texture unit.
     words: Box<[AtomicU32]>,
     block_bindings: Box<[AtomicU32]>,
     clock: AtomicU64,
@@ -54,7 +59,7 @@ impl Values {
         let mut add = |uniform: &Uniform| {
             let slot = Slot::new(uniform, words.len());
             let initial = uniform.initial.iter().copied().chain(std::iter::repeat(0));
-            words.extend(initial.take(slot.elements * slot.shape.components()).map(AtomicU32::new));
+            words.extend(initial.take(slot.elements * slot.shape.words()).map(AtomicU32::new));
             slot
         };
         Self {
@@ -74,8 +79,8 @@ impl Values {
     /// The words of a uniform, from `element` to its end.
     #[inline]
     pub fn words(&self, slot: &Slot, element: usize) -> &[AtomicU32] {
-        let components = slot.shape.components();
-        &self.words[slot.first_word..][element * components..slot.elements * components]
+        let each = slot.shape.words();
+        &self.words[slot.first_word..][element * each..slot.elements * each]
     }
 
     /// The texture unit of one element of a sampler.

@@ -27,6 +27,10 @@ pub(crate) enum ImageOperation {
     Fetch,
     /// Takes the level, but for a buffer or a multisample texture.
     Size,
+    /// Takes the coordinate, the reference or else the component, and perhaps an offset.
+    Gather,
+    /// Takes the coordinate.
+    Lod,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,15 +64,20 @@ impl Editor {
             id
         };
         let mut image = derive(Op::Load, texture.variable_type, texture.variable);
-        if !matches!(call.operation, ImageOperation::Sample(_)) && texture.variable_type != texture.image_type {
+        if matches!(call.operation, ImageOperation::Fetch | ImageOperation::Size)
+            && texture.variable_type != texture.image_type
+        {
             image = derive(Op::Image, texture.image_type, image);
         }
 
         let mut operands = placeholder.operands;
         operands[0] = Operand::IdRef(image);
         let (op, required, mut mask) = instruction_for(call, operands.len() - 1);
-        if call.operation == ImageOperation::Size {
+        if matches!(call.operation, ImageOperation::Size | ImageOperation::Lod) {
             self.require(Capability::ImageQuery);
+        }
+        if mask.contains(ImageOperands::OFFSET) {
+            self.require(Capability::ImageGatherExtended);
         }
         if let Some(offset) = call.offset {
             mask |= ImageOperands::CONST_OFFSET;
@@ -134,6 +143,11 @@ fn instruction_for(call: &ImageCall, arguments: usize) -> (Op, usize, ImageOpera
         ImageOperation::Fetch if arguments == 1 => (Op::ImageFetch, 1, ImageOperands::NONE),
         ImageOperation::Fetch if call.sampler.multisampled => (Op::ImageFetch, 1, ImageOperands::SAMPLE),
         ImageOperation::Fetch => (Op::ImageFetch, 1, ImageOperands::LOD),
+        ImageOperation::Lod => (Op::ImageQueryLod, 1, ImageOperands::NONE),
+        ImageOperation::Gather => {
+            let op = if call.sampler.shadow { Op::ImageDrefGather } else { Op::ImageGather };
+            (op, 2, if arguments == 2 { ImageOperands::NONE } else { ImageOperands::OFFSET })
+        }
         ImageOperation::Sample(level) => {
             let (is_explicit, mask) = match level {
                 LevelOperands::None => (false, ImageOperands::NONE),

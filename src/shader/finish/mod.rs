@@ -1,18 +1,19 @@
 //! Adds to naga's SPIR-V what naga cannot say: the entry point, its interface, and some instructions.
 //!
-//! naga is given inputs and outputs as private globals, which are only ever loaded and stored whole, and missing
-//! instructions as calls of empty functions. It writes globals and functions in the order of its arenas, which is
-//! how a [`Plan`] names them.
+//! naga is given inputs and outputs as private globals, and missing instructions as calls of empty functions. It
+//! writes globals and functions in the order of its arenas, which is how a [`Plan`] names them.
 
 mod image;
+mod instruction;
 mod interface;
+mod modes;
 
 use rspirv::binary::Assemble;
 use rspirv::dr::{self, Instruction, Operand};
-use rspirv::spirv::{Capability, Decoration, Op, StorageClass, Word};
+use rspirv::spirv::{Capability, Decoration, GlslStd450Op, Op, StorageClass, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tachylite_glsl::Stage;
-use tachylite_glsl::ir::GeometryLayout;
+use tachylite_glsl::ir::StageLayout;
 
 pub(crate) use image::{ImageCall, ImageOperation, LevelOperands, RESOURCE_SET};
 pub(crate) use interface::{Port, PortKind};
@@ -24,6 +25,10 @@ use crate::Error;
 pub(crate) enum Placeholder {
     /// One instruction, whose operands are the arguments.
     Instruction(Op),
+    /// The same, from GLSL.std.450.
+    Extended(GlslStd450Op),
+    /// One of its interpolation functions. The first operand is the port whose global has this index.
+    Interpolate(GlslStd450Op, usize),
     Image(ImageCall),
 }
 
@@ -31,7 +36,7 @@ pub(crate) enum Placeholder {
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub stage: Stage,
-    pub geometry: Option<GeometryLayout>,
+    pub layout: StageLayout,
     /// By the index of their globals.
     pub ports: Vec<(usize, Port)>,
     /// By the index of their functions.
@@ -44,6 +49,13 @@ pub(crate) struct Plan {
 struct Editor {
     builder: dr::Builder,
     stage: Stage,
+    is_precise: bool,
+    /// naga's globals, in order.
+    variables: Vec<Word>,
+    /// The storage class of each port, and of each pointer into one.
+    classes: FxHashMap<Word, StorageClass>,
+    /// What each of naga's pointer types points to.
+    pointees: FxHashMap<Word, Word>,
     /// The variable and the types of each texture binding.
     textures: FxHashMap<u32, image::Texture>,
 }
@@ -57,8 +69,7 @@ pub(crate) fn finish(words: &[u32], plan: &Plan) -> Result<Vec<u32>, Error> {
         plan.placeholders.iter().map(|&(index, placeholder)| (function_id(&functions[index]), placeholder)).collect();
     functions.retain(|function| !placeholders.contains_key(&function_id(function)));
 
-    let builder = dr::Builder::new_from_module(module);
-    let mut editor = Editor { builder, stage: plan.stage, textures: FxHashMap::default() };
+    let mut editor = Editor::new(module, plan);
     editor.settle_layouts(plan.push_offset);
     editor.declare_entry_point(functions.last().map(function_id).unwrap_or_default(), plan);
     for block in functions.iter_mut().flat_map(|function| &mut function.blocks) {
@@ -77,36 +88,23 @@ fn id_operand(instruction: &Instruction, index: usize) -> Word {
 }
 
 impl Editor {
+    fn new(module: dr::Module, plan: &Plan) -> Editor {
+        let declared = |op| module.types_global_values.iter().filter(move |value| value.class.opcode == op);
+        Editor {
+            stage: plan.stage,
+            is_precise: plan.layout.precise,
+            variables: declared(Op::Variable).filter_map(|variable| variable.result_id).collect(),
+            classes: FxHashMap::default(),
+            pointees: declared(Op::TypePointer).filter_map(|ty| Some((ty.result_id?, id_operand(ty, 1)))).collect(),
+            textures: FxHashMap::default(),
+            builder: dr::Builder::new_from_module(module),
+        }
+    }
+
     fn require(&mut self, capability: Capability) {
         let operands = [Operand::Capability(capability)];
         if !self.builder.module_ref().capabilities.iter().any(|present| present.operands == operands) {
             self.builder.capability(capability);
-        }
-    }
-
-    fn rewrite(
-        &mut self,
-        mut instruction: Instruction,
-        placeholders: &FxHashMap<Word, Placeholder>,
-        output: &mut Vec<Instruction>,
-    ) {
-        let (result_type, result) = (instruction.result_type, instruction.result_id);
-        match instruction.class.opcode {
-            // In GLSL a NaN differs from everything.
-            Op::FOrdNotEqual => {
-                output.push(Instruction::new(Op::FUnordNotEqual, result_type, result, instruction.operands));
-            }
-            Op::FunctionCall => match placeholders.get(&id_operand(&instruction, 0)) {
-                None => output.push(instruction),
-                Some(Placeholder::Image(call)) => self.write_image_call(call, instruction, output),
-                Some(&Placeholder::Instruction(op @ (Op::EmitVertex | Op::EndPrimitive))) => {
-                    output.push(Instruction::new(op, None, None, Vec::new()));
-                }
-                Some(&Placeholder::Instruction(op)) => {
-                    output.push(Instruction::new(op, result_type, result, instruction.operands.split_off(1)));
-                }
-            },
-            _ => output.push(instruction),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What all variants of a set of stages agree on: varyings, vertex inputs, uniform areas and bindings.
 
 mod normalize;
+mod pass_through;
 mod resources;
 pub(crate) mod uniforms;
 pub(crate) mod varyings;
@@ -23,16 +24,29 @@ use crate::Error;
 pub struct Target {
     /// The push constants that all stages share.
     pub push_constant_bytes: u32,
-    /// The four-component locations between two stages.
-    pub varying_locations: u32,
+    /// The four-component locations that each stage can read for one vertex, indexed by stage.
+    pub input_locations: [u32; Stage::COUNT],
+    /// Those that it can write, of which the position takes one.
+    pub output_locations: [u32; Stage::COUNT],
+    /// Those that a control stage can write for a whole patch.
+    pub patch_locations: u32,
     /// Without clip distances, the fragment stage discards what user planes clip.
     pub clip_distances: bool,
+    /// Whether stages after the vertex stage can give a point its size. If not, it is one pixel.
+    pub late_point_size: bool,
 }
 
 impl Default for Target {
     /// What every Vulkan device has.
     fn default() -> Target {
-        Target { push_constant_bytes: 128, varying_locations: 16, clip_distances: false }
+        Target {
+            push_constant_bytes: 128,
+            input_locations: [16; Stage::COUNT],
+            output_locations: [16; Stage::COUNT],
+            patch_locations: 30,
+            clip_distances: false,
+            late_point_size: false,
+        }
     }
 }
 
@@ -59,13 +73,14 @@ pub(crate) struct StageLayout {
 }
 
 impl Layout {
-    /// Joins at most one module of each stage, in any order.
+    /// Joins at most one module of each stage, in any order. An evaluation stage that has no control stage gets one.
     pub fn new(modules: &[Arc<Module>], target: &Target) -> Result<Layout, Error> {
         let mut modules = modules.to_vec();
+        modules.extend(pass_through::control_stage(&modules).map(Arc::new));
         modules.sort_by_key(|module| module.stage);
         let mut stages = Vec::with_capacity(modules.len());
         for (index, uniforms) in uniforms::place(&modules, target.push_constant_bytes).into_iter().enumerate() {
-            let link = Link::new(&modules[index], modules.get(index + 1).map(Arc::as_ref), target.varying_locations)?;
+            let link = Link::new(&modules[index], modules.get(index + 1).map(Arc::as_ref), target)?;
             stages.push(StageLayout { module: modules[index].clone(), uniforms, link });
         }
         let module = |stage| modules.iter().find(|module| module.stage == stage).map(Arc::as_ref);
@@ -89,6 +104,11 @@ impl Layout {
     pub fn reads_draw_ids(&self) -> bool {
         let ids = [BuiltIn::VertexId, BuiltIn::InstanceId, BuiltIn::PrimitiveId];
         self.modules().any(|module| ids.iter().any(|&id| module.reads(id)))
+    }
+
+    /// Whether the layout made the control stage itself, so that it depends on the patch size and the default levels.
+    pub fn passes_patches_through(&self) -> bool {
+        self.stage(Stage::TessellationControl).is_some_and(|control| control.module.layout.patch_vertices.is_none())
     }
 
     pub(crate) fn stage(&self, stage: Stage) -> Option<&StageLayout> {

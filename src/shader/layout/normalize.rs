@@ -13,8 +13,14 @@ impl Layout {
         let mut normal = match self.stage(stage) {
             Some(layout) if stage == Stage::Fragment => self.fragment_key(&layout.module, key),
             Some(layout) if self.feeds_rasterizer(stage) => self.last_vertex_key(layout, key),
+            Some(_) if stage == Stage::TessellationControl && self.passes_patches_through() => {
+                Key { patch_vertices: key.patch_vertices, ..Key::default() }
+            }
             _ => Key::default(),
         };
+        if key.has(KeyFlags::INDIRECT) && self.stage(stage).is_some_and(|it| it.module.reads(BuiltIn::InstanceId)) {
+            normal.flags |= KeyFlags::INDIRECT;
+        }
         for &(binding, texture) in &key.textures {
             if let Some(binding) = self.textures.get(usize::from(binding)).filter(|binding| binding.stage == stage) {
                 normal.push_texture(binding.binding, texture_key(binding, texture));
@@ -25,7 +31,8 @@ impl Layout {
 
     fn last_vertex_key(&self, layout: &StageLayout, key: &Key) -> Key {
         let module = &layout.module;
-        let mut kept = KeyFlags::REMAP_DEPTH | KeyFlags::POINTS | self.shared_flags(layout, key);
+        let mut kept = KeyFlags::REMAP_DEPTH | self.shared_flags(layout, key);
+        kept.set(KeyFlags::POINTS, module.stage == Stage::Vertex || self.target.late_point_size);
         kept.set(KeyFlags::PROGRAM_POINT_SIZE, key.has(KeyFlags::POINTS) && module.writes(BuiltIn::PointSize));
         kept.set(KeyFlags::CLAMP_VERTEX_COLOR, COLOR_OUTPUTS.iter().any(|&color| module.writes(color)));
         Key { flags: key.flags & kept, clip_planes: self.clip_planes(layout, key), ..Key::default() }
@@ -47,6 +54,7 @@ impl Layout {
         kept.set(KeyFlags::CLAMP_FRAGMENT_COLOR | KeyFlags::ALPHA_TO_ONE, outputs.float != 0);
         kept.set(KeyFlags::BROADCAST, broadcasts && !module.writes(BuiltIn::FragColor));
         kept.set(KeyFlags::QUADS | KeyFlags::POLYGON, module.reads(BuiltIn::PrimitiveId));
+        kept.set(KeyFlags::MULTISAMPLE, knows_of_samples(module));
         kept.set(KeyFlags::DUAL_SOURCE, outputs.second_source);
         kept.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, normal.coord_replace != 0 || module.reads(BuiltIn::PointCoord));
         if let Some(producer) = self.producer(Stage::Fragment) {
@@ -68,7 +76,7 @@ impl Layout {
             flags.set(KeyFlags::SMOOTH_POINTS, key.has(KeyFlags::POINTS));
             let has_back_colors = producer.link.pieces.iter().any(|piece| piece.is_back_color);
             flags.set(KeyFlags::TWO_SIDED_COLOR, has_back_colors && !key.has(KeyFlags::EXPANDED));
-            let spare = self.spare_locations(producer);
+            let spare = producer.link.available - producer.link.locations;
             flags.set(KeyFlags::HIDDEN_EDGES | KeyFlags::EXPANDED, producer.module.stage == Stage::Vertex && spare > 0);
             flags.set(KeyFlags::LINE_STIPPLE, spare > u32::from(key.has_marks()));
         }
@@ -84,13 +92,13 @@ impl Layout {
         let count = written.and_then(|(_, global, _)| global.ty.array_length()).map_or(8, |length| length.min(8));
         let planes = key.clip_planes & ((1u32 << count) - 1) as u8;
         let end = producer.link.layer_locations(key).clip_distances + planes.count_ones().div_ceil(4);
-        let can_discard = self.stage(Stage::Fragment).is_some() && end <= self.target.varying_locations;
+        let can_discard = self.stage(Stage::Fragment).is_some() && end <= producer.link.available;
         if self.target.clip_distances || can_discard { planes } else { 0 }
     }
+}
 
-    fn spare_locations(&self, producer: &StageLayout) -> u32 {
-        self.target.varying_locations - producer.link.locations
-    }
+fn knows_of_samples(module: &Module) -> bool {
+    module.layout.per_sample || module.reads(BuiltIn::SampleMask) || module.writes(BuiltIn::SampleMask)
 }
 
 fn tex_coords_read(module: &Module) -> u8 {

@@ -51,12 +51,12 @@ impl Attribute {
 pub struct VertexInput {
     pub location: u32,
     pub attribute: Attribute,
-    /// The kind of vertex format that must feed it.
+    /// The kind of vertex format that must feed it. Doubles arrive two at a time, as four unsigned words.
     pub scalar: Scalar,
-    /// How many of its components are read.
-    pub components: u8,
-    /// Whether it has the third and fourth doubles of its attribute.
+    /// Whether it has the third and fourth of the attribute's doubles.
     pub is_upper: bool,
+    /// How many of its words are read.
+    pub components: u8,
     /// More than one where attributes alias.
     pub(crate) readers: Vec<Row>,
 }
@@ -66,19 +66,15 @@ pub(super) fn vertex_inputs(module: &Module) -> Vec<VertexInput> {
     for (id, global, interface) in module.inputs() {
         for row in rows(id, &global.ty, interface) {
             let Some(attribute) = Attribute::new(interface, row.index) else { continue };
-            if let Some(input) = inputs.iter_mut().find(|input| input.attribute == attribute) {
-                input.components = input.components.max(row.size);
-                input.readers.push(row);
-            } else {
-                let (location, scalar, components) = (inputs.len() as u32, row.scalar, row.size);
-                inputs.push(VertexInput {
-                    location,
-                    attribute,
-                    scalar,
-                    components,
-                    is_upper: false,
-                    readers: vec![row],
-                });
+            let components = if row.scalar == Scalar::Double { 4 } else { row.size };
+            for is_upper in [false, true].into_iter().take(row.words().div_ceil(4).into()) {
+                if let Some(input) = inputs.iter_mut().find(|it| (it.attribute, it.is_upper) == (attribute, is_upper)) {
+                    input.components = input.components.max(components);
+                    input.readers.push(row);
+                } else {
+                    let (location, scalar, readers) = (inputs.len() as u32, row.scalar, vec![row]);
+                    inputs.push(VertexInput { location, attribute, scalar, is_upper, components, readers });
+                }
             }
         }
     }

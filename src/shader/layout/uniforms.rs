@@ -1,7 +1,8 @@
 //! Places each stage's uniforms in its push area and its buffer area.
 //!
 //! An area is an array of 16-byte slots, and a value is a run of rows (scalars, vectors or columns) in it.
-//! No row crosses a slot, so rows of three words are four apart; all others lie tightly, as the front end keeps them.
+//! No row of up to four words crosses a slot, and longer ones (of doubles) start one. So rows of three words are four
+//! apart and rows of six are eight; all others lie tightly, as the front end keeps them.
 //! What changes most often goes to the push area, as far as the device's budget reaches.
 
 use std::sync::Arc;
@@ -40,6 +41,12 @@ pub enum LayerUniform {
     FirstInstance,
     /// An unsigned word: the highest layer of the framebuffer.
     LastLayer,
+    /// Four floats: the outer tessellation levels of patches that meet no control shader.
+    OuterLevels,
+    /// Two floats: their inner levels.
+    InnerLevels,
+    /// An int: the samples of the framebuffer, and at least 1.
+    SampleCount,
 }
 
 impl LayerUniform {
@@ -47,11 +54,13 @@ impl LayerUniform {
         match self {
             LayerUniform::AlphaReference | LayerUniform::FramebufferHeight => Type::FLOAT,
             LayerUniform::ClipSpacePlane(_) | LayerUniform::Viewport | LayerUniform::BorderColor(_) => Type::VEC4,
+            LayerUniform::OuterLevels => Type::VEC4,
+            LayerUniform::InnerLevels => Type::VEC2,
             LayerUniform::LastLayer => Type::UINT,
             LayerUniform::PointSize => Type::VEC3,
             LayerUniform::PolygonStipple => Type::UINT.array(32),
             LayerUniform::LineStipple => Type::vector(tachylite_glsl::Scalar::Uint, 2),
-            LayerUniform::VertexIdOffset | LayerUniform::FirstInstance => Type::INT,
+            LayerUniform::VertexIdOffset | LayerUniform::FirstInstance | LayerUniform::SampleCount => Type::INT,
         }
     }
 }
@@ -114,7 +123,7 @@ pub(crate) struct Placement {
 
 /// The words of one row of a type.
 fn row_words(ty: &Type) -> u32 {
-    ty.innermost().rows().into()
+    ty.innermost().column_words()
 }
 
 /// The words from one row of a type to the next.
@@ -134,7 +143,7 @@ struct Allocator {
 
 impl Allocator {
     fn start(&self, ty: &Type) -> u32 {
-        self.next_word.next_multiple_of(row_stride(ty))
+        self.next_word.next_multiple_of(row_stride(ty).min(SLOT_WORDS))
     }
 
     fn add(&mut self, ty: &Type, sources: impl ExactSizeIterator<Item = Source>) -> u32 {

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use naga::proc::Emitter;
 use naga::{AddressSpace, Block, Expression, Function, Handle, Span, Statement, TypeInner, VectorSize};
+use rspirv::spirv::{GlslStd450Op, Op};
 use rustc_hash::FxHashMap;
 use tachylite_glsl::{Scalar, Type};
 
@@ -111,13 +112,17 @@ impl Builder {
     }
 
     /// The variable for an input or output. Asking again gives the same one.
-    fn port(&mut self, port: Port, ty: &Type) -> Pointer {
+    pub fn port_variable(&mut self, port: Port, ty: &Type) -> Variable {
         let known = self.ports.iter().find(|(_, other)| *other == port);
-        let variable = known.map(|&(variable, _)| variable).unwrap_or_else(|| {
+        known.map(|&(variable, _)| variable).unwrap_or_else(|| {
             let variable = self.global(ty, AddressSpace::Private, None);
             self.ports.push((variable, port));
             variable
-        });
+        })
+    }
+
+    pub fn port(&mut self, port: Port, ty: &Type) -> Pointer {
+        let variable = self.port_variable(port, ty);
         self.pointer(variable)
     }
 
@@ -234,6 +239,16 @@ impl Builder {
             Some(handle) => Value::new(handle, result),
             None => self.zero(&Type::UINT),
         }
+    }
+
+    /// An instruction that naga lacks, or would surround with checks that GLSL does not need.
+    pub fn instruction(&mut self, op: Op, arguments: &[Value], result: &Type) -> Value {
+        self.call_placeholder(Placeholder::Instruction(op), arguments, result)
+    }
+
+    /// The same, from GLSL.std.450.
+    pub fn extended(&mut self, op: GlslStd450Op, arguments: &[Value], result: &Type) -> Value {
+        self.call_placeholder(Placeholder::Extended(op), arguments, result)
     }
 
     fn empty_function(&mut self, parameters: &[Type], result: &Type) -> Handle<Function> {

@@ -7,7 +7,6 @@ use tachylite_glsl::{Scalar, Type};
 
 use super::Lowering;
 use super::builder::{Pointer, Value};
-use crate::finish::Placeholder;
 
 /// A step into an array, matrix or vector.
 #[derive(Clone, Copy)]
@@ -46,6 +45,9 @@ impl Lowering<'_> {
                 self.builder.select(condition, accept, reject)
             }
             Kind::Intrinsic(intrinsic, arguments) => {
+                if let Some(value) = self.interpolate_at(*intrinsic, arguments) {
+                    return value;
+                }
                 let arguments = self.expressions(arguments);
                 self.builder.intrinsic(*intrinsic, &arguments, ty)
             }
@@ -71,7 +73,7 @@ impl Lowering<'_> {
     /// Reads a variable or a part of a value, loading no more than that part where it can.
     fn access(&mut self, expression: &Expression) -> Value {
         let ty = &expression.ty;
-        if let Some(value) = self.uniform(expression) {
+        if let Some(value) = self.uniform(expression).or_else(|| self.read_in_place(expression)) {
             return value;
         }
         if let Some(pointer) = self.pointer(expression) {
@@ -82,6 +84,10 @@ impl Lowering<'_> {
             Kind::Member(base, member) => (self.expression(base), Index::Constant(*member)),
             _ => return self.builder.zero(ty),
         };
+        self.indexed(base, index, ty)
+    }
+
+    pub(super) fn indexed(&mut self, base: Value, index: Index, ty: &Type) -> Value {
         match index {
             Index::Constant(index) => self.builder.extract(base, index, ty),
             Index::Dynamic(index) => {
@@ -160,7 +166,9 @@ impl Lowering<'_> {
             Binary::Multiply | Binary::Product => BinaryOperator::Multiply,
             Binary::Divide => BinaryOperator::Divide,
             // naga would add a function of its own, which the finishing pass does not expect.
-            Binary::Remainder if left.scalar == Scalar::Int => return self.signed_remainder(left, right),
+            Binary::Remainder if left.scalar == Scalar::Int => {
+                return self.builder.instruction(Op::SRem, &[left, right], ty);
+            }
             Binary::Remainder => BinaryOperator::Modulo,
             Binary::ShiftLeft => BinaryOperator::ShiftLeft,
             Binary::ShiftRight => BinaryOperator::ShiftRight,
@@ -175,10 +183,6 @@ impl Lowering<'_> {
             Binary::GreaterEqual => BinaryOperator::GreaterEqual,
         };
         self.builder.value(naga::Expression::Binary { op, left: left.handle, right: right.handle }, ty)
-    }
-
-    fn signed_remainder(&mut self, left: Value, right: Value) -> Value {
-        self.builder.call_placeholder(Placeholder::Instruction(Op::SRem), &[left, right], &left.ty())
     }
 
     /// The divisor, with one in place of each component whose division could trap on a CPU.

@@ -18,6 +18,7 @@ impl Lowering<'_> {
     pub(super) fn fragment_entry_point(&mut self) {
         self.read_varyings();
         self.read_fragment_built_ins();
+        self.read_sample_built_ins();
         self.replace_tex_coords();
         let coverage = self.key.has(KeyFlags::SMOOTH_POINTS).then(|| self.point_coverage());
         let mut rejections = self.rejections();
@@ -33,6 +34,12 @@ impl Lowering<'_> {
             let depth = self.builder.saturate(depth);
             self.builder.write_port(Port::output(PortKind::BuiltIn(spirv::BuiltIn::FragDepth)), depth);
         }
+        if self.key.has(KeyFlags::MULTISAMPLE)
+            && let Some(mask) = self.load_output(BuiltIn::SampleMask)
+        {
+            let port = Port::output(PortKind::BuiltIn(spirv::BuiltIn::SampleMask));
+            self.builder.write_typed_port(port, &Type::INT.array(1), mask);
+        }
     }
 
     fn read_fragment_built_ins(&mut self) {
@@ -43,11 +50,39 @@ impl Lowering<'_> {
             self.provide(BuiltIn::PrimitiveId, Self::primitive_id);
         }
         self.provide(BuiltIn::Layer, |this| this.read_built_in(spirv::BuiltIn::Layer, &Type::INT));
+        self.provide(BuiltIn::ViewportIndex, |this| this.read_built_in(spirv::BuiltIn::ViewportIndex, &Type::INT));
         if let Some(depth) = self.output(BuiltIn::FragDepth) {
             // A path that writes no depth keeps the rasteriser's.
             let position = self.window_position();
             let z = self.builder.component(position, 2);
             self.store_global(depth, z);
+        }
+    }
+
+    /// Without multisampling a fragment is its own only sample, and the shader runs once for it.
+    fn read_sample_built_ins(&mut self) {
+        let mask = |this: &mut Self, bits| {
+            let word = this.builder.number(Scalar::Int, bits);
+            this.builder.compose(&Type::INT.array(1), &[word])
+        };
+        self.provide(BuiltIn::NumSamples, |this| this.layer_uniform(LayerUniform::SampleCount));
+        if !self.key.has(KeyFlags::MULTISAMPLE) {
+            self.provide(BuiltIn::SampleMask, |this| mask(this, 1));
+            return self.provide(BuiltIn::SamplePosition, |this| {
+                let half = this.builder.float(0.5);
+                this.builder.splat(half, 2)
+            });
+        }
+        if self.module.layout.per_sample {
+            // Naming it is what makes Vulkan shade each sample, even if the use that asked for that has no effect.
+            self.read_built_in(spirv::BuiltIn::SampleId, &Type::INT);
+        }
+        self.provide(BuiltIn::SampleId, |this| this.read_built_in(spirv::BuiltIn::SampleId, &Type::INT));
+        self.provide(BuiltIn::SamplePosition, |this| this.read_built_in(spirv::BuiltIn::SamplePosition, &Type::VEC2));
+        self.provide(BuiltIn::SampleMask, |this| this.read_built_in(spirv::BuiltIn::SampleMask, &Type::INT.array(1)));
+        if let Some(output) = self.output(BuiltIn::SampleMask) {
+            let all = mask(self, -1);
+            self.store_global(output, all);
         }
     }
 
@@ -105,8 +140,7 @@ impl Lowering<'_> {
         for index in (0..8).filter(|unit| units & (1 << unit) != 0) {
             let parts = [self.point_coord(), self.builder.float(0.0), self.builder.float(1.0)];
             let value = self.builder.vector(&parts);
-            let pointer = self.row_pointer(Row { global, index, scalar: Scalar::Float, size: 4 }, None);
-            self.builder.store(pointer, value);
+            self.store_row(Row::new(global, index, &Type::VEC4), value);
         }
     }
 

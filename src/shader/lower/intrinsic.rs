@@ -1,14 +1,16 @@
 //! The built-in functions that are single instructions.
 
 use naga::{DerivativeAxis, MathFunction, RelationalFunction};
-use tachylite_glsl::Type;
+use rspirv::spirv::{GlslStd450Op, Op};
 use tachylite_glsl::ir::Intrinsic;
+use tachylite_glsl::{Member, Scalar, Struct, Type};
 
 use super::builder::{Builder, Value};
 
 impl Builder {
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Value], ty: &Type) -> Value {
         let first = arguments[0];
+        let is_signed = first.scalar == Scalar::Int;
         let function = match intrinsic {
             Intrinsic::IsNan => return self.relational(RelationalFunction::IsNan, first),
             Intrinsic::IsInf => return self.relational(RelationalFunction::IsInf, first),
@@ -18,6 +20,32 @@ impl Builder {
             Intrinsic::DerivativeY => return self.derivative(DerivativeAxis::Y, first),
             Intrinsic::DerivativeWidth => return self.derivative(DerivativeAxis::Width, first),
             Intrinsic::Bitcast => return self.bitcast(first, ty.scalar().unwrap_or(first.scalar)),
+            Intrinsic::PackDouble => return self.extended(GlslStd450Op::PackDouble2x32, arguments, ty),
+            Intrinsic::UnpackDouble => return self.extended(GlslStd450Op::UnpackDouble2x32, arguments, ty),
+            Intrinsic::Ldexp => return self.extended(GlslStd450Op::Ldexp, arguments, ty),
+            Intrinsic::FrexpMantissa | Intrinsic::FrexpExponent => {
+                let pair = pair_type(first.ty(), Type::vector(Scalar::Int, first.size));
+                let parts = self.extended(GlslStd450Op::FrexpStruct, arguments, &pair);
+                return self.extract(parts, (intrinsic == Intrinsic::FrexpExponent).into(), ty);
+            }
+            Intrinsic::MultiplyHigh => {
+                let op = if is_signed { Op::SMulExtended } else { Op::UMulExtended };
+                let halves = self.instruction(op, arguments, &pair_type(ty.clone(), ty.clone()));
+                return self.extract(halves, 1, ty);
+            }
+            Intrinsic::FindLsb => return self.extended(GlslStd450Op::FindILsb, arguments, ty),
+            Intrinsic::FindMsb if is_signed => return self.extended(GlslStd450Op::FindSMsb, arguments, ty),
+            Intrinsic::FindMsb => return self.extended(GlslStd450Op::FindUMsb, arguments, ty),
+            Intrinsic::BitfieldExtract if is_signed => return self.instruction(Op::BitFieldSExtract, arguments, ty),
+            Intrinsic::BitfieldExtract => return self.instruction(Op::BitFieldUExtract, arguments, ty),
+            Intrinsic::BitfieldInsert => return self.instruction(Op::BitFieldInsert, arguments, ty),
+            // What reaches here is the same all over the primitive.
+            Intrinsic::InterpolateAtCentroid | Intrinsic::InterpolateAtSample | Intrinsic::InterpolateAtOffset => {
+                return first;
+            }
+            Intrinsic::BitCount => MathFunction::CountOneBits,
+            Intrinsic::BitfieldReverse => MathFunction::ReverseBits,
+            Intrinsic::Fma => MathFunction::Fma,
             Intrinsic::Sin => MathFunction::Sin,
             Intrinsic::Cos => MathFunction::Cos,
             Intrinsic::Tan => MathFunction::Tan,
@@ -48,23 +76,6 @@ impl Builder {
             Intrinsic::Max => MathFunction::Max,
             Intrinsic::Clamp => MathFunction::Clamp,
             Intrinsic::Mix => MathFunction::Mix,
-            Intrinsic::Fma => MathFunction::Fma,
-            Intrinsic::Ldexp => MathFunction::Ldexp,
-            Intrinsic::BitCount => MathFunction::CountOneBits,
-            Intrinsic::BitfieldReverse => MathFunction::ReverseBits,
-            Intrinsic::FindLsb => MathFunction::FirstTrailingBit,
-            Intrinsic::FindMsb => MathFunction::FirstLeadingBit,
-            Intrinsic::BitfieldExtract => MathFunction::ExtractBits,
-            Intrinsic::BitfieldInsert => MathFunction::InsertBits,
-            // No context offers the extensions that have these.
-            Intrinsic::FrexpMantissa
-            | Intrinsic::FrexpExponent
-            | Intrinsic::MultiplyHigh
-            | Intrinsic::PackDouble
-            | Intrinsic::UnpackDouble
-            | Intrinsic::InterpolateAtCentroid
-            | Intrinsic::InterpolateAtSample
-            | Intrinsic::InterpolateAtOffset => return self.zero(ty),
             Intrinsic::Length => MathFunction::Length,
             Intrinsic::Dot => MathFunction::Dot,
             Intrinsic::Cross => MathFunction::Cross,
@@ -86,4 +97,10 @@ impl Builder {
         };
         self.typed_math(function, arguments, ty)
     }
+}
+
+/// What an instruction with two results gives.
+fn pair_type(first: Type, second: Type) -> Type {
+    let members = [first, second].map(|ty| Member { name: String::new(), ty, precision: None }).into();
+    Type::Struct(Struct { name: String::new(), members }.into())
 }

@@ -6,9 +6,11 @@
 mod builder;
 mod expression;
 mod fragment;
+mod in_place;
 mod interface;
 mod intrinsic;
 mod operations;
+mod primitive;
 mod statement;
 mod texture;
 mod uniform;
@@ -20,12 +22,12 @@ use naga::{AddressSpace, Handle};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use tachylite_glsl::Stage;
-use tachylite_glsl::ir::{Literal, Module, Statement, Storage};
+use tachylite_glsl::ir::{self, Literal, Module, Statement, Storage};
 
 use crate::finish::{self, Plan, RESOURCE_SET};
 use crate::layout::{Area, Layout, StageLayout};
 use crate::{Error, Key, validate};
-use builder::{Builder, Pointer, Variable};
+use builder::{Builder, Pointer, Value, Variable};
 use uniform::UniformAreas;
 
 /// How deeply blocks may nest on the application's own stack, which may be small. naga recurses over them too.
@@ -72,11 +74,11 @@ struct Lowering<'a> {
     key: &'a Key,
     builder: Builder,
     uniforms: UniformAreas,
-    /// Indexed by global. Uniforms and samplers have none.
+    /// Indexed by global. Uniforms, samplers and the varyings of `in_place` have none.
     variables: Vec<Option<Variable>>,
     functions: Vec<Handle<naga::Function>>,
-    /// The function that delivers one vertex's outputs.
-    deliver_vertex: Option<Handle<naga::Function>>,
+    /// For each stream, the function that delivers one vertex's outputs.
+    deliver_vertex: Vec<(u8, Handle<naga::Function>)>,
     /// Of the current function.
     locals: Vec<Pointer>,
     /// The current function's copies of constant arrays, by the address of their components.
@@ -90,7 +92,11 @@ impl<'a> Lowering<'a> {
         let mut variables: Vec<_> = (module.globals.iter())
             .map(|global| match global.storage {
                 Storage::Uniform(_) | Storage::UniformBlock(_) => None,
-                _ => Some(builder.global(&global.ty, AddressSpace::Private, None)),
+                _ if in_place::in_place(global).is_some() => None,
+                _ => Some(match primitive::level_port(global) {
+                    Some(port) => builder.port_variable(port, &global.ty),
+                    None => builder.global(&global.ty, AddressSpace::Private, None),
+                }),
             })
             .collect();
         for block in layout.blocks.iter().filter(|block| block.stage == module.stage) {
@@ -107,7 +113,7 @@ impl<'a> Lowering<'a> {
             uniforms: UniformAreas::new(stage.uniforms.clone()),
             variables,
             functions: Vec::new(),
-            deliver_vertex: None,
+            deliver_vertex: Vec::new(),
             locals: Vec::new(),
             tables: FxHashMap::default(),
         }
@@ -115,9 +121,10 @@ impl<'a> Lowering<'a> {
 
     fn run(mut self) -> Result<Variant, Error> {
         let module = self.module;
-        if module.stage != Stage::Fragment {
-            self.write_vertex_outputs();
-            self.deliver_vertex = Some(self.builder.end_function());
+        let streams = self.streams();
+        for stream in (0..u32::BITS as u8).filter(|stream| streams >> stream & 1 != 0) {
+            self.write_vertex_outputs(stream);
+            self.deliver_vertex.push((stream, self.builder.end_function()));
         }
         for function in &module.functions {
             let handle = self.function(function);
@@ -125,11 +132,11 @@ impl<'a> Lowering<'a> {
         }
         self.entry_point();
 
+        let layout = ir::StageLayout { patch_vertices: self.output_patch_vertices(), ..module.layout };
         let (push, buffer) = self.uniforms.finish(&mut self.builder);
         let Builder { module: naga_module, ports, placeholders, .. } = self.builder;
         let ports = ports.into_iter().map(|(variable, port)| (variable.index(), port)).collect();
-        let geometry = module.layout.geometry;
-        let plan = Plan { stage: module.stage, geometry, ports, placeholders, push_offset: push.offset };
+        let plan = Plan { stage: module.stage, layout, ports, placeholders, push_offset: push.offset };
         let spirv = finish::finish(&write_spirv(&naga_module)?, &plan)?;
         validate::when_requested(&spirv)?;
         Ok(Variant { spirv, push, buffer })
@@ -142,12 +149,9 @@ impl<'a> Lowering<'a> {
             Stage::Vertex => {
                 self.read_attributes();
                 self.call_main();
-                self.call_deliver_vertex();
+                self.call_deliver_vertex(0);
             }
-            _ => {
-                self.read_primitive();
-                self.call_main();
-            }
+            _ => self.primitive_entry_point(),
         }
         self.builder.end_function();
     }
@@ -158,8 +162,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn call_deliver_vertex(&mut self) {
-        if let Some(function) = self.deliver_vertex {
+    fn call_deliver_vertex(&mut self, stream: u8) {
+        if let Some(&(_, function)) = self.deliver_vertex.iter().find(|(other, _)| *other == stream) {
             self.builder.call(function, Vec::new());
         }
     }
@@ -169,6 +173,16 @@ impl<'a> Lowering<'a> {
         let outer = self.builder.swap_block(naga::Block::new());
         build(self);
         self.builder.swap_block(outer)
+    }
+
+    /// Runs what `build` adds for the value of `selector`, an unsigned index below `count`.
+    fn switch(&mut self, selector: Value, count: u32, mut build: impl FnMut(&mut Self, u32)) {
+        let cases = (0..count).map(|number| {
+            let value = if number == 0 { naga::SwitchValue::Default } else { naga::SwitchValue::U32(number) };
+            naga::SwitchCase { value, body: self.nested(|this| build(this, number)), fall_through: false }
+        });
+        let switch = naga::Statement::Switch { selector: selector.handle, cases: cases.collect() };
+        self.builder.push(switch);
     }
 }
 

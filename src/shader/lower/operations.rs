@@ -1,6 +1,7 @@
 //! Arithmetic on scalars and vectors. A scalar operand is spread to the size of the others.
 
 use naga::{BinaryOperator, DerivativeAxis, Expression, MathFunction, RelationalFunction, SwizzleComponent};
+use rspirv::spirv::GlslStd450Op;
 use tachylite_glsl::ir::Literal;
 use tachylite_glsl::{Scalar, Type};
 
@@ -135,6 +136,48 @@ impl Builder {
         let ty = Type::vector(scalar, value.size);
         let handle = self.ty(&ty);
         self.value(Expression::Bitcast { expr: value.handle, ty: handle }, &ty)
+    }
+
+    /// The bits of a scalar or vector, as unsigned scalars.
+    pub fn words(&mut self, value: Value) -> Vec<Value> {
+        if value.scalar != Scalar::Double {
+            let bits = self.bitcast(value, Scalar::Uint);
+            return self.components(bits);
+        }
+        let pair = Type::vector(Scalar::Uint, 2);
+        (self.components(value).into_iter())
+            .flat_map(|double| {
+                let words = self.extended(GlslStd450Op::UnpackDouble2x32, &[double], &pair);
+                self.components(words)
+            })
+            .collect()
+    }
+
+    /// A scalar or vector from the bits of `parts`, each of which starts at the given word. The rest is zero.
+    pub fn assemble(&mut self, parts: &[(u8, Value)], scalar: Scalar, size: u8) -> Value {
+        match *parts {
+            [(0, whole)] if scalar != Scalar::Double && whole.size >= size => {
+                let bits = self.slice(whole, 0, size);
+                return self.bitcast(bits, scalar);
+            }
+            [] => return self.zero(&Type::vector(scalar, size)),
+            _ => {}
+        }
+        let mut words = vec![self.uint(0); usize::from(size) * scalar.words() as usize];
+        for &(first, part) in parts {
+            words.iter_mut().skip(first.into()).zip(self.words(part)).for_each(|(word, bits)| *word = bits);
+        }
+        if scalar != Scalar::Double {
+            let bits = self.vector(&words);
+            return self.bitcast(bits, scalar);
+        }
+        let doubles: Vec<Value> = (words.chunks(2))
+            .map(|pair| {
+                let pair = self.vector(pair);
+                self.extended(GlslStd450Op::PackDouble2x32, &[pair], &Type::DOUBLE)
+            })
+            .collect();
+        self.vector(&doubles)
     }
 
     pub fn binary(&mut self, op: BinaryOperator, left: Value, right: Value) -> Value {

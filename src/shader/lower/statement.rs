@@ -1,13 +1,11 @@
 //! Functions and statements.
 
 use naga::{AddressSpace, Handle, TypeInner};
-use rspirv::spirv::Op;
 use tachylite_glsl::Type;
 use tachylite_glsl::ir::{Case, Direction, Expression, Function, FunctionId, Kind, Literal, LocalId, Statement};
 
 use super::Lowering;
 use super::builder::{Pointer, Value};
-use crate::finish::Placeholder;
 
 impl Lowering<'_> {
     pub(super) fn function(&mut self, function: &Function) -> Handle<naga::Function> {
@@ -57,9 +55,9 @@ impl Lowering<'_> {
         let lowered = match statement {
             Statement::Assign { target, value } => return self.assign(target, value),
             Statement::Call { function, arguments, result } => return self.call(*function, arguments, *result),
-            Statement::EmitVertex(_) => return self.emit_vertex(),
-            Statement::EndPrimitive(_) => return self.instruction(Op::EndPrimitive),
-            Statement::Barrier => naga::Statement::ControlBarrier(naga::Barrier::WORK_GROUP),
+            Statement::EmitVertex(stream) => return self.emit_vertex(*stream),
+            Statement::EndPrimitive(stream) => return self.end_primitive(*stream),
+            Statement::Barrier => return self.barrier(),
             Statement::If { condition, accept, reject } => {
                 let condition = self.expression(condition).handle;
                 naga::Statement::If { condition, accept: self.block(accept), reject: self.block(reject) }
@@ -106,6 +104,9 @@ impl Lowering<'_> {
 
     fn assign(&mut self, target: &Expression, value: &Expression) {
         let value = self.expression(value);
+        if self.write_in_place(target, value) {
+            return;
+        }
         let (place, mask) = match &target.kind {
             Kind::Swizzle(vector, indices) if vector.ty.rows() > 1 => (&**vector, Some(indices)),
             Kind::Swizzle(scalar, _) => (&**scalar, None),
@@ -130,16 +131,5 @@ impl Lowering<'_> {
         if let (Some(value), Some(local)) = (self.builder.call(self.functions[function.0], arguments), result) {
             self.builder.store(self.locals[local.0], Value::new(value, &callee.result));
         }
-    }
-
-    fn emit_vertex(&mut self) {
-        if self.module.layout.geometry.is_some_and(|geometry| geometry.max_vertices > 0) {
-            self.call_deliver_vertex();
-            self.instruction(Op::EmitVertex);
-        }
-    }
-
-    fn instruction(&mut self, op: Op) {
-        self.builder.call_placeholder(Placeholder::Instruction(op), &[], &Type::Void);
     }
 }

@@ -20,8 +20,10 @@ struct Request {
     operation: ImageOperation,
     coordinate: Option<Value>,
     reference: Option<Value>,
-    /// The bias, the level, the sample, or the two gradients.
+    /// The bias, the level, the sample, the two gradients, or the offset of a gather if it is not constant.
     level: Vec<Value>,
+    /// Which one is gathered.
+    component: u8,
     offset: Option<[i32; 3]>,
 }
 
@@ -58,16 +60,18 @@ impl Lowering<'_> {
             Lookup::Fetch { coordinate, level_or_sample } => {
                 (ImageOperation::Fetch, Some(coordinate), None, level_or_sample.iter().collect())
             }
-            Lookup::Gather { coordinate, .. } | Lookup::Lod { coordinate } => {
-                (ImageOperation::Sample(LevelOperands::None), Some(coordinate), None, Vec::new())
-            }
             Lookup::Size { level } => (ImageOperation::Size, None, None, level.iter().collect()),
+            Lookup::Gather { coordinate, reference, offset, .. } => {
+                (ImageOperation::Gather, Some(coordinate), reference.as_ref(), offset.iter().collect())
+            }
+            Lookup::Lod { coordinate } => (ImageOperation::Lod, Some(coordinate), None, Vec::new()),
         };
         Request {
             operation,
             coordinate: coordinate.map(|coordinate| self.expression(coordinate)),
             reference: reference.map(|reference| self.expression(reference)),
             level: level.into_iter().map(|operand| self.expression(operand)).collect(),
+            component: if let Lookup::Gather { component, .. } = texture.lookup { component } else { 0 },
             offset: texture.offset,
         }
     }
@@ -75,16 +79,10 @@ impl Lowering<'_> {
     /// A dynamic index chooses among the elements' own bindings.
     fn look_up_any(&mut self, elements: Vec<&TextureBinding>, index: Value, request: &Request, ty: &Type) -> Value {
         let result = self.builder.local(ty, None);
-        let cases = (0..).zip(elements).map(|(number, binding)| {
-            let body = self.nested(|this| {
-                let value = this.look_up(binding, request, ty);
-                this.builder.store(result, value);
-            });
-            let value = if number == 0 { naga::SwitchValue::Default } else { naga::SwitchValue::U32(number) };
-            naga::SwitchCase { value, body, fall_through: false }
+        self.switch(index, elements.len() as u32, |this, number| {
+            let value = this.look_up(elements[number as usize], request, ty);
+            this.builder.store(result, value);
         });
-        let switch = naga::Statement::Switch { selector: index.handle, cases: cases.collect() };
-        self.builder.push(switch);
         self.builder.load(result, ty)
     }
 
@@ -96,7 +94,7 @@ impl Lowering<'_> {
             Scalar::Uint if key.other_signedness => Scalar::Int,
             _ => declared,
         };
-        if stored == declared || request.operation == ImageOperation::Size {
+        if stored == declared || matches!(request.operation, ImageOperation::Size | ImageOperation::Lod) {
             return self.look_up_as(binding, stored, request, ty);
         }
         let texel = self.look_up_as(binding, stored, request, &Type::vector(stored, 4));
@@ -108,7 +106,9 @@ impl Lowering<'_> {
         let sampler = Sampler { scalar, shadow: binding.sampler.shadow && !key.skip_compare, ..binding.sampler };
         let call =
             ImageCall { binding: binding.binding, sampler, operation: request.operation, offset: request.offset };
-        if let (ImageOperation::Sample(_), Some(coordinate)) = (request.operation, request.coordinate) {
+        if let (ImageOperation::Sample(_) | ImageOperation::Gather, Some(coordinate)) =
+            (request.operation, request.coordinate)
+        {
             return self.sample(call, key, coordinate, request, ty);
         }
         let mut arguments: Vec<Value> = request.coordinate.iter().chain(&request.level).copied().collect();
@@ -157,6 +157,11 @@ impl Lowering<'_> {
 
         let reference = request.reference.filter(|_| call.sampler.shadow);
         let reference = reference.map(|depth| if key.clamp_reference { self.builder.saturate(depth) } else { depth });
+        if call.operation == ImageOperation::Gather {
+            let selector = reference.unwrap_or_else(|| self.builder.number(Scalar::Int, request.component.into()));
+            let arguments: Vec<Value> = [coordinate, selector].into_iter().chain(level).collect();
+            return self.builder.call_placeholder(Placeholder::Image(call), &arguments, ty);
+        }
         let arguments: Vec<Value> = [coordinate].into_iter().chain(reference).chain(level).collect();
         let result_type = Type::vector(call.sampler.scalar, if call.sampler.shadow { 1 } else { 4 });
         let mut result = self.builder.call_placeholder(Placeholder::Image(call), &arguments, &result_type);

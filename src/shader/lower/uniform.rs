@@ -116,8 +116,7 @@ impl Lowering<'_> {
 
     fn load_uniform(&mut self, address: Address, ty: &Type) -> Value {
         let Some((part, count)) = ty.indexed().filter(|_| !matches!(ty, Type::Vector(..))) else {
-            let bits = self.load_row(address, ty);
-            return self.builder.bitcast(bits, ty.scalar().unwrap_or(Scalar::Uint));
+            return self.load_row(address, ty);
         };
         let parts: Vec<Value> = (0..count)
             .map(|index| {
@@ -128,15 +127,29 @@ impl Lowering<'_> {
         self.builder.compose(ty, &parts)
     }
 
-    /// The words of one scalar or vector.
+    /// One scalar or vector.
     fn load_row(&mut self, address: Address, ty: &Type) -> Value {
-        let (word, size, stride) = (address.placement.word, ty.rows(), row_stride(ty));
+        let words = ty.column_words();
+        let slots: Vec<(u8, Value)> = (0..words)
+            .step_by(SLOT_WORDS as usize)
+            .map(|first| {
+                let size = (words - first).min(SLOT_WORDS) as u8;
+                (first as u8, self.load_words(address, first, size, row_stride(ty)))
+            })
+            .collect();
+        self.builder.assemble(&slots, ty.scalar().unwrap_or(Scalar::Uint), ty.rows())
+    }
+
+    /// Words of a row that lie in one slot.
+    fn load_words(&mut self, address: Address, first: u32, size: u8, stride: u32) -> Value {
+        let word = address.placement.word + first;
         let area = self.area(address.placement.area);
         let builder = &mut self.builder;
         let pointer = match address.rows {
             None => builder.part(area, word / SLOT_WORDS),
-            Some(rows) if stride == SLOT_WORDS => {
-                let slot = builder.binary_number(BinaryOperator::Add, rows, (word / SLOT_WORDS) as i32);
+            Some(rows) if stride >= SLOT_WORDS => {
+                let slots = if stride == SLOT_WORDS { rows } else { builder.add(rows, rows) };
+                let slot = builder.binary_number(BinaryOperator::Add, slots, (word / SLOT_WORDS) as i32);
                 builder.element(area, slot)
             }
             Some(rows) => {

@@ -11,14 +11,17 @@ use crate::finish::{Port, PortKind};
 use crate::key::KeyFlags;
 use crate::layout::{LayerUniform, Source};
 
+/// What every device with more than one has. An index beyond them is undefined in GL, and invalid in Vulkan.
+const VIEWPORTS: u32 = 16;
+
 fn built_in_output(built_in: spirv::BuiltIn) -> Port {
     Port::output(PortKind::BuiltIn(built_in))
 }
 
 impl Lowering<'_> {
-    pub(super) fn write_vertex_outputs(&mut self) {
-        self.write_varyings();
-        if !self.layout.feeds_rasterizer(self.module.stage) {
+    pub(super) fn write_vertex_outputs(&mut self, stream: u8) {
+        self.write_varyings(stream);
+        if stream != 0 || !self.layout.feeds_rasterizer(self.module.stage) {
             return;
         }
         let position = self.load_output(BuiltIn::Position).unwrap_or_else(|| self.builder.zero(&Type::VEC4));
@@ -41,6 +44,10 @@ impl Lowering<'_> {
                 (self.builder.bitcast(layer, Scalar::Uint), self.layer_uniform(LayerUniform::LastLayer));
             let layer = self.builder.math(MathFunction::Min, [layer, last]);
             self.builder.write_port(built_in_output(spirv::BuiltIn::Layer), layer);
+        }
+        if let Some(viewport) = self.load_output(BuiltIn::ViewportIndex) {
+            let viewport = self.builder.clamp_index(viewport, VIEWPORTS);
+            self.builder.write_port(built_in_output(spirv::BuiltIn::ViewportIndex), viewport);
         }
         // Vulkan requires a geometry stage to write the number that the fragment stage reads.
         let is_read = self.layout.stage(Stage::Fragment).is_some_and(|next| next.module.reads(BuiltIn::PrimitiveId));

@@ -23,7 +23,8 @@ impl Context {
             (UniformSource::Parameter(parameter), _) => {
                 words.extend(self.assembly_parameter(Stage::Vertex, parameter).map(f32::to_bits));
             }
-            (UniformSource::User(_) | UniformSource::TextureUnit(_) | UniformSource::Subroutines(_), _) => {}
+            (UniformSource::Subroutines(stage), _) => words.extend(self.subroutine_indices(stage)),
+            (UniformSource::User(_) | UniformSource::TextureUnit(_), _) => {}
         };
         let vertex = selection.stages[Stage::Vertex as usize].as_ref();
         let interpreter = vertex.and_then(|vertex| Interpreter::new(vertex.code.module.clone(), &append));

@@ -17,6 +17,7 @@ pub(super) const DEPENDENCIES: Dirty = Dirty::VARIANT
     .union(Dirty::ALPHA_TEST)
     .union(Dirty::BLEND)
     .union(Dirty::MULTISAMPLE)
+    .union(Dirty::PATCH)
     .union(Dirty::TARGETS);
 
 impl Context {
@@ -43,6 +44,7 @@ impl Context {
         key.flags.set(KeyFlags::CLAMP_VERTEX_COLOR, self.clamps_vertex_color());
         key.flags.set(KeyFlags::FLAT_SHADING, self.pipeline.polygon.shade_model == FLAT);
         key.flags.set(KeyFlags::TWO_SIDED_COLOR, self.uses_back_colors(combination.has_fixed_vertex_stage));
+        key.patch_vertices = self.pipeline.patch.vertices as u8;
         key.clip_planes = mask(self.fixed.transform.clip_planes_enabled);
     }
 
@@ -85,6 +87,7 @@ impl Context {
     fn add_fragment_state(&self, key: &mut Key) {
         let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
         key.flags.set(KeyFlags::CLAMP_FRAGMENT_COLOR, self.clamps_fragment_color());
+        key.flags.set(KeyFlags::MULTISAMPLE, self.is_multisampling());
 
         let reads_second_source = [color.equations[0].rgb, color.equations[0].alpha]
             .iter()

@@ -163,7 +163,13 @@ impl Context {
         stages[Stage::Vertex as usize] = match overrides.vertex {
             Some(shader) => self.internal_stage(shader, Stage::Vertex)?,
             None => {
-                stages[Stage::Geometry as usize] = self.program_stage(Stage::Geometry);
+                for stage in [Stage::TessellationControl, Stage::TessellationEvaluation, Stage::Geometry] {
+                    stages[stage as usize] = self.program_stage(stage);
+                }
+                // Its patches could go nowhere: neither the rasteriser nor transform feedback takes them.
+                if let [_, Some(_), None, ..] = stages {
+                    return Err(GlError::invalid_operation("a tessellation control stage needs an evaluation stage"));
+                }
                 self.vertex_stage(stages.iter().flatten().next())?
             }
         };

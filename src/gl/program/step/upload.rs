@@ -92,7 +92,8 @@ impl Area {
                 }
                 Source::Uniform(UniformSource::State(state)) => fixed::dependencies(state),
                 Source::Uniform(UniformSource::Parameter(parameter)) => assembly::parameter::dependencies(parameter),
-                Source::Uniform(UniformSource::TextureUnit(_) | UniformSource::Subroutines(_)) => continue,
+                Source::Uniform(UniformSource::Subroutines(_)) => Dirty::SUBROUTINES,
+                Source::Uniform(UniformSource::TextureUnit(_)) => continue,
                 Source::Layer(layer) => layer_uniform::dependencies(layer),
             };
             area.built_in.push((dependencies, copy));
@@ -136,6 +137,7 @@ impl Area {
                 Source::Uniform(UniformSource::Parameter(parameter)) => {
                     write(&context.assembly_parameter(stage, parameter).map(f32::to_bits))
                 }
+                Source::Uniform(UniformSource::Subroutines(_)) => write(context.subroutine_indices(stage)),
                 Source::Uniform(_) => {}
                 Source::Layer(layer) => context.layer_uniform(layer, write),
             }

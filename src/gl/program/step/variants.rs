@@ -71,12 +71,12 @@ impl Context {
             self.debug.report_slow_path(SlowPath::ShaderVariant, reason);
         }
         let mut stages = Vec::new();
-        for (code, key) in codes.iter().zip(&keys) {
-            let lowered = match variants.lowered.entry((code.module.stage, key.clone())) {
+        for (stage, key) in layout.modules().map(|module| module.stage).zip(&keys) {
+            let lowered = match variants.lowered.entry((stage, key.clone())) {
                 Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => entry.insert(Arc::new(self.lower(layout, &codes, code, key)?)),
+                Entry::Vacant(entry) => entry.insert(Arc::new(self.lower(layout, &codes, stage, key)?)),
             };
-            stages.push((code.module.stage, lowered.clone()));
+            stages.push((stage, lowered.clone()));
         }
         let descriptions: Vec<_> = stages.iter().map(|(stage, lowered)| describe(*stage, lowered)).collect();
         let color_outputs = keys.last().map_or(0, |fragment| fragment.color_outputs);
@@ -91,9 +91,9 @@ impl Context {
         Ok(index)
     }
 
-    /// Translates `code`, which is one of the `codes` that `layout` joins.
-    fn lower(&self, layout: &Layout, codes: &[&StageCode], code: &StageCode, key: &Key) -> Result<shader::Variant> {
-        let stage = code.module.stage;
+    /// Translates one stage of `layout`, which joins `codes`.
+    fn lower(&self, layout: &Layout, codes: &[&StageCode], stage: Stage, key: &Key) -> Result<shader::Variant> {
+        let code = codes.iter().find(|code| code.module.stage >= stage).unwrap_or(&codes[0]);
         let digest = || {
             let digests: Vec<u128> = codes.iter().map(|code| code.digest()).collect();
             cache::digest((digests, self.program.target, stage, key))
