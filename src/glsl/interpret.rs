@@ -79,7 +79,7 @@ impl Interpreter {
         Some(Interpreter { module, memory, globals, locals, function: 0, steps: 0, depth: 0 })
     }
 
-    /// Runs one vertex, whose inputs are four words each: float bits or integers, as the stage declares them.
+    /// Runs one vertex, whose inputs are four words each: integers if the stage declares so, or else floats.
     /// Returns false if the stage ran for too long and was stopped. Texture lookups give opaque black.
     pub fn run(&mut self, input: &dyn Fn(VertexInput) -> [u32; 4]) -> bool {
         for (global, place) in self.module.globals.iter().zip(&self.globals) {
@@ -88,7 +88,10 @@ impl Interpreter {
                 Storage::Input(Interface { built_in, location, .. }) => {
                     for (column, components) in (0..).zip(memory.chunks_mut(global.ty.innermost().rows().into())) {
                         let location = VertexInput::Location(location.unwrap_or(0) + column);
-                        fill(components, input(built_in.map_or(location, VertexInput::BuiltIn)));
+                        let words = input(built_in.map_or(location, VertexInput::BuiltIn));
+                        for (component, word) in components.iter_mut().zip(words) {
+                            *component = Literal::from_word(component.scalar(), word);
+                        }
                     }
                 }
                 Storage::Private | Storage::Output(_) => fill(memory, std::iter::repeat(0)),
@@ -237,5 +240,9 @@ impl Interpreter {
 
 /// Overwrites scalars with words, keeping their types.
 fn fill(memory: &mut [Literal], words: impl IntoIterator<Item = u32>) {
-    memory.iter_mut().zip(words).for_each(|(value, word)| *value = Literal::from_word(value.scalar(), word));
+    let mut words = words.into_iter();
+    for value in memory {
+        let Some(next) = Literal::from_words(value.scalar(), &mut words) else { break };
+        *value = next;
+    }
 }

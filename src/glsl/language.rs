@@ -42,6 +42,14 @@ pub const COORDINATE_CONVENTIONS: Since = GLSL_150.or(Extensions::ARB_fragment_c
 pub const RECTANGLES: Since = since(140, NEVER).or(Extensions::ARB_texture_rectangle);
 pub const TEXTURE_ARRAYS: Since = GLSL_130.or(Extensions::EXT_texture_array);
 pub const MULTISAMPLE: Since = since(150, 310).or(Extensions::ARB_texture_multisample);
+pub const GPU_SHADER_5: Since = since(400, NEVER).or(Extensions::ARB_gpu_shader5);
+pub const DOUBLE_ATTRIBUTES: Since = since(410, NEVER).or(Extensions::ARB_vertex_attrib_64bit);
+pub const DOUBLES: Since = since(400, NEVER).or(Extensions::ARB_gpu_shader_fp64).or(DOUBLE_ATTRIBUTES.extensions);
+pub const TESSELLATION: Since = since(400, NEVER).or(Extensions::ARB_tessellation_shader);
+pub const SUBROUTINES: Since = since(400, NEVER).or(Extensions::ARB_shader_subroutine);
+pub const SAMPLE_SHADING: Since = since(400, NEVER).or(Extensions::ARB_sample_shading);
+pub const CUBE_ARRAYS: Since = since(400, NEVER).or(Extensions::ARB_texture_cube_map_array);
+pub const VIEWPORT_ARRAYS: Since = since(410, NEVER).or(Extensions::ARB_viewport_array);
 
 const ES_EXTENSIONS: Extensions = Extensions::OES_standard_derivatives
     .union(Extensions::OES_texture_3D)

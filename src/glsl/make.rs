@@ -28,6 +28,15 @@ pub fn int(value: i32) -> Expression {
     Expression::literal(Literal::Int(value))
 }
 
+pub fn number(scalar: Scalar, value: f64) -> Expression {
+    Expression::literal(Literal::from_f64(scalar, value))
+}
+
+/// What stands for the value of a call that has none.
+pub fn void() -> Expression {
+    Expression::new(Type::Void, Kind::Construct(Vec::new()))
+}
+
 pub fn zero(ty: &Type) -> Expression {
     let mut components = Vec::new();
     evaluate::append_zeros(ty, &mut components);
@@ -106,10 +115,14 @@ pub fn construct(ty: Type, mut parts: Vec<Expression>) -> Expression {
     if parts.len() == 1 && parts[0].ty == ty { parts.remove(0) } else { folded(ty, Kind::Construct(parts)) }
 }
 
-/// Converts the components of a scalar or vector.
+/// Converts the components of a scalar, vector or matrix. A matrix is repeated for each column.
 pub fn convert(value: Expression, scalar: Scalar) -> Expression {
     if value.ty.scalar() == Some(scalar) {
         return value;
+    }
+    if value.ty.columns() > 1 {
+        let columns = parts(&value).into_iter().map(|column| convert(column, scalar));
+        return construct(value.ty.with_scalar(scalar), columns.collect());
     }
     folded(value.ty.with_scalar(scalar), Kind::Convert(Box::new(value)))
 }
@@ -254,7 +267,7 @@ impl Builder {
     /// Makes a value immune to later assignments.
     pub fn capture(&mut self, value: &mut Expression) {
         if value.as_constant().is_none() && value.ty != Type::Void {
-            let original = std::mem::replace(value, Expression::new(Type::Void, Kind::Construct(Vec::new())));
+            let original = std::mem::replace(value, void());
             *value = self.store(original);
         }
     }

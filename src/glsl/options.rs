@@ -44,7 +44,7 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             api: Api::Compatibility,
-            max_version: 330,
+            max_version: 410,
             max_es_version: 300,
             extensions: Extensions::all(),
             limits: Limits::default(),

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::ir::{BuiltIn, Direction, Expression, Function, FunctionId, GlobalId, Interface, Primitive};
+use crate::ir::{
+    BuiltIn, Direction, Domain, Expression, Function, FunctionId, GlobalId, Interface, Primitive, Spacing,
+};
 use crate::language::Language;
 use crate::options::{Limits, Version};
 use crate::state::StateUniform;
@@ -36,6 +38,8 @@ pub enum Class {
     Input,
     Output,
     Uniform,
+    /// A subroutine uniform, whose type is uint or an array of it.
+    Subroutine,
 }
 
 impl Class {
@@ -45,6 +49,16 @@ impl Class {
             Class::Input => "input",
             Class::Output => "output",
             Class::Uniform => "uniform",
+            Class::Subroutine => "subroutine uniform",
+        }
+    }
+
+    /// Whether variables of this class are arrays with an element for each vertex, unless they are `patch`.
+    pub fn is_per_vertex(self, stage: Stage) -> bool {
+        match stage {
+            Stage::TessellationControl => matches!(self, Class::Input | Class::Output),
+            Stage::TessellationEvaluation | Stage::Geometry => self == Class::Input,
+            _ => false,
         }
     }
 }
@@ -65,6 +79,7 @@ pub struct Variable {
     pub block: Option<(usize, usize)>,
     /// For a built-in uniform, its values in order of declaration.
     pub state: Option<Arc<[StateUniform]>>,
+    pub subroutine_type: Option<String>,
     pub used: bool,
     pub written: bool,
     /// For the outer and inner dimension of an unsized array, one more than the highest index so far.
@@ -83,15 +98,11 @@ impl Variable {
             initializer: Initializer::None,
             block: None,
             state: None,
+            subroutine_type: None,
             used: false,
             written: false,
             used_lengths: [0; 2],
         }
-    }
-
-    /// Whether its outer dimension counts the vertices of a primitive.
-    pub fn is_per_vertex(&self, stage: Stage) -> bool {
-        stage == Stage::Geometry && self.class == Class::Input && self.ty.array_length().is_some()
     }
 }
 
@@ -122,7 +133,7 @@ pub struct InterfaceBlock {
     pub fields: Vec<Field>,
     /// One for each field.
     pub variables: Vec<GlobalId>,
-    /// False for `gl_in` as the language provides it.
+    /// False for `gl_in` and `gl_out` as the language provides them.
     pub declared: bool,
 }
 
@@ -158,15 +169,41 @@ pub struct Routine {
     pub result_precision: Option<Precision>,
     pub definition: Option<Function>,
     pub callees: Vec<FunctionId>,
+    pub role: Role,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// A call to it has one more argument, the last: the subroutine uniform that chooses what to call.
+    SubroutineType,
+    Subroutine {
+        types: Vec<String>,
+        index: Option<u32>,
+    },
 }
 
 impl Routine {
     pub fn new(name: &str, parameters: Vec<Parameter>, result: Type) -> Routine {
-        Routine { name: name.into(), parameters, result, result_precision: None, definition: None, callees: Vec::new() }
+        Routine {
+            name: name.into(),
+            parameters,
+            result,
+            result_precision: None,
+            definition: None,
+            callees: Vec::new(),
+            role: Role::Plain,
+        }
     }
 
     pub fn takes_same_types(&self, other: &Routine) -> bool {
         self.parameters.iter().map(|parameter| &parameter.ty).eq(other.parameters.iter().map(|parameter| &parameter.ty))
+    }
+
+    /// Whether a call that was checked against one can go to the other.
+    pub fn is_called_like(&self, other: &Routine) -> bool {
+        let mut pairs = self.parameters.iter().zip(&other.parameters);
+        self.takes_same_types(other) && self.result == other.result && pairs.all(|(a, b)| a.direction == b.direction)
     }
 }
 
@@ -178,11 +215,29 @@ pub struct DeclaredLayout {
     pub input: Option<Primitive>,
     pub output: Option<Primitive>,
     pub max_vertices: Option<u32>,
+    pub invocations: Option<u32>,
+    /// A bit for each vertex stream that is emitted to. The highest stands for all that are out of range.
+    pub streams: u32,
+    pub patch_vertices: Option<u32>,
+    pub domain: Option<Domain>,
+    pub spacing: Option<Spacing>,
+    pub clockwise: Option<bool>,
+    pub point_mode: bool,
+    pub precise: bool,
+}
+
+impl DeclaredLayout {
+    /// The length of a geometry stage's inputs, or of a tessellation control stage's outputs.
+    pub fn vertices(&self) -> Option<u32> {
+        self.input.map(Primitive::vertices).or(self.patch_vertices)
+    }
 }
 
 /// Describes the fault, if these fragment outputs are written in more than one way.
 pub fn color_output_conflict<'v>(outputs: impl Iterator<Item = &'v Variable>) -> Option<String> {
-    let mut colors = outputs.filter(|output| output.written && output.interface.built_in != Some(BuiltIn::FragDepth));
+    let mut colors = outputs.filter(|output| {
+        output.written && !matches!(output.interface.built_in, Some(BuiltIn::FragDepth | BuiltIn::SampleMask))
+    });
     let first = colors.next()?;
     let way = |output: &Variable| match &*output.name {
         "gl_SecondaryFragColorEXT" => Some(BuiltIn::FragColor),

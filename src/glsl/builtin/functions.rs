@@ -1,60 +1,44 @@
-//! The table of built-in functions other than texture lookups (GLSL 3.30 §8).
+//! The table of built-in functions other than texture lookups (GLSL 4.10 §8).
 
 use super::formulas::{self, Formula};
-use crate::ir::{Binary, Direction, Expression, Intrinsic, Statement, Unary};
-use crate::language::{ALWAYS, DESKTOP, GLSL_120, GLSL_130, GLSL_150, NEVER, Since, since};
+use super::signature::{
+    BOOLS, FLOAT, FLOATS, INT, INTS, Pattern, Signature, UINT, UINTS, VEC2, VEC3, VEC4, instantiate,
+};
+use crate::ir::{Binary, Expression, Intrinsic, Unary};
+use crate::language::{ALWAYS, DESKTOP, DOUBLES, GLSL_120, GLSL_130, GLSL_150, GPU_SHADER_5, Since, since};
 use crate::make::{self, Builder};
 use crate::options::Extensions;
 use crate::shader::Parameter;
 use crate::types::{Scalar, Stage, Type};
-
-/// The type of a parameter, in terms of the call's own shapes.
-#[derive(Clone, Copy)]
-enum Pattern {
-    /// A scalar or vector. All such parameters of a call have one size.
-    Generic(Scalar),
-    /// Like `Generic`, but no scalar.
-    Vector(Scalar),
-    Fixed(Scalar, u8),
-    /// A float vector whose size is free.
-    AnyVector,
-    /// The type of the first argument, which is a matrix.
-    Matrix,
-    SquareMatrix,
-    /// Like `Generic(Float)`, for an `out` parameter.
-    Output,
-}
 
 #[derive(Clone, Copy)]
 pub enum Body {
     Componentwise(Intrinsic),
     /// An intrinsic whose result has this scalar type, and this size or else that of its argument.
     Giving(Intrinsic, Scalar, Option<u8>),
+    /// An intrinsic on integers whose result GLSL makes signed.
+    Counting(Intrinsic),
     Compare(Binary),
     Not,
     /// Noise is zero, as GLSL 4.40 came to define it, but is no constant expression.
     Zero(u8),
     Formula(Formula),
-    EmitVertex,
-    EndPrimitive,
+    Stage(StageFunction),
 }
 
-type Signature = (&'static [Pattern], Since);
+/// The functions that belong to one stage, and whose rules the front end has to check.
+#[derive(Clone, Copy)]
+pub enum StageFunction {
+    EmitVertex,
+    EndPrimitive,
+    Barrier,
+    Interpolate(Intrinsic),
+}
 
-const FLOATS: Pattern = Pattern::Generic(Scalar::Float);
-const INTS: Pattern = Pattern::Generic(Scalar::Int);
-const UINTS: Pattern = Pattern::Generic(Scalar::Uint);
-const BOOLS: Pattern = Pattern::Generic(Scalar::Bool);
-const FLOAT: Pattern = Pattern::Fixed(Scalar::Float, 1);
-const INT: Pattern = Pattern::Fixed(Scalar::Int, 1);
-const UINT: Pattern = Pattern::Fixed(Scalar::Uint, 1);
-const VEC2: Pattern = Pattern::Fixed(Scalar::Float, 2);
-const VEC3: Pattern = Pattern::Fixed(Scalar::Float, 3);
-const VEC4: Pattern = Pattern::Fixed(Scalar::Float, 4);
-
-const BIT_ENCODING: Since = since(330, 300).or(Extensions::ARB_shader_bit_encoding);
+const BIT_ENCODING: Since = since(330, 300).or(Extensions::ARB_shader_bit_encoding).or(GPU_SHADER_5.extensions);
 const PACKING_16: Since = since(420, 300).or(Extensions::ARB_shading_language_packing);
-const PACKING_8: Since = Since { es: NEVER, ..PACKING_16 };
+const PACKING_8: Since = GPU_SHADER_5.or(PACKING_16.extensions);
+const PACKING_UNORM_16: Since = Since { es: 300, ..PACKING_8 };
 const DERIVATIVES: Since = since(110, 300).or(Extensions::OES_standard_derivatives);
 
 const ONE: &[Signature] = &[(&[FLOATS], ALWAYS)];
@@ -93,19 +77,25 @@ const NOISE: &[Signature] = &[(&[FLOATS], DESKTOP)];
 
 pub struct Overloads {
     signatures: &'static [Signature],
+    /// Whether each signature with floats has a twin with doubles.
+    has_doubles: bool,
     pub body: Body,
 }
 
 pub fn find(name: &str, stage: Stage) -> Option<Overloads> {
-    let (signatures, body) =
-        arithmetic(name).or_else(|| geometric(name)).or_else(|| bits(name)).or_else(|| special(name, stage))?;
-    Some(Overloads { signatures, body })
+    let with_doubles = arithmetic(name).or_else(|| geometric(name));
+    let (signatures, body) = with_doubles
+        .or_else(|| transcendental(name))
+        .or_else(|| packing(name))
+        .or_else(|| integer(name))
+        .or_else(|| special(name, stage))?;
+    Some(Overloads { signatures, has_doubles: with_doubles.is_some(), body })
 }
 
 type Row = (&'static [Signature], Body);
 
-fn arithmetic(name: &str) -> Option<Row> {
-    use Body::{Componentwise, Formula, Giving};
+fn transcendental(name: &str) -> Option<Row> {
+    use Body::{Componentwise, Formula};
     Some(match name {
         "radians" => (ONE, Formula(formulas::radians)),
         "degrees" => (ONE, Formula(formulas::degrees)),
@@ -126,6 +116,13 @@ fn arithmetic(name: &str) -> Option<Row> {
         "log" => (ONE, Componentwise(Intrinsic::Log)),
         "exp2" => (ONE, Componentwise(Intrinsic::Exp2)),
         "log2" => (ONE, Componentwise(Intrinsic::Log2)),
+        _ => return None,
+    })
+}
+
+fn arithmetic(name: &str) -> Option<Row> {
+    use Body::{Componentwise, Formula, Giving};
+    Some(match name {
         "sqrt" => (ONE, Componentwise(Intrinsic::Sqrt)),
         "inversesqrt" => (ONE, Componentwise(Intrinsic::InverseSqrt)),
         "abs" => (SIGNED, Componentwise(Intrinsic::Abs)),
@@ -136,7 +133,7 @@ fn arithmetic(name: &str) -> Option<Row> {
         "trunc" => (ONE_130, Componentwise(Intrinsic::Trunc)),
         "round" | "roundEven" => (ONE_130, Componentwise(Intrinsic::RoundEven)),
         "mod" => (&[(&[FLOATS; 2], ALWAYS), (&[FLOATS, FLOAT], ALWAYS)], Formula(formulas::modulus)),
-        "modf" => (&[(&[FLOATS, Pattern::Output], GLSL_130)], Formula(formulas::modf)),
+        "modf" => (&[(&[FLOATS, Pattern::Output(Scalar::Float)], GLSL_130)], Formula(formulas::modf)),
         "min" => (EXTREME, Componentwise(Intrinsic::Min)),
         "max" => (EXTREME, Componentwise(Intrinsic::Max)),
         "clamp" => (CLAMP, Componentwise(Intrinsic::Clamp)),
@@ -145,6 +142,9 @@ fn arithmetic(name: &str) -> Option<Row> {
         "smoothstep" => (&[(&[FLOATS; 3], ALWAYS), (&[FLOAT, FLOAT, FLOATS], ALWAYS)], Formula(formulas::smoothstep)),
         "isnan" => (ONE_130, Giving(Intrinsic::IsNan, Scalar::Bool, None)),
         "isinf" => (ONE_130, Giving(Intrinsic::IsInf, Scalar::Bool, None)),
+        "fma" => (&[(&[FLOATS; 3], GPU_SHADER_5)], Componentwise(Intrinsic::Fma)),
+        "ldexp" => (&[(&[FLOATS, INTS], GPU_SHADER_5)], Componentwise(Intrinsic::Ldexp)),
+        "frexp" => (&[(&[FLOATS, Pattern::Output(Scalar::Int)], GPU_SHADER_5)], Formula(formulas::frexp)),
         _ => return None,
     })
 }
@@ -165,7 +165,7 @@ fn geometric(name: &str) -> Option<Row> {
         "matrixCompMult" => (&[(&[Pattern::Matrix; 2], ALWAYS)], Formula(formulas::matrix_comp_mult)),
         "outerProduct" => (&[(&[Pattern::AnyVector; 2], GLSL_120)], Formula(formulas::outer_product)),
         "transpose" => (&[(&[Pattern::Matrix], GLSL_120)], Formula(formulas::transpose)),
-        "determinant" => (SQUARE_150, Giving(Intrinsic::Determinant, Scalar::Float, Some(1))),
+        "determinant" => (SQUARE_150, Formula(formulas::determinant)),
         "inverse" => (SQUARE_140, Componentwise(Intrinsic::Inverse)),
         "lessThan" => (ORDER, Compare(Binary::Less)),
         "lessThanEqual" => (ORDER, Compare(Binary::LessEqual)),
@@ -180,7 +180,7 @@ fn geometric(name: &str) -> Option<Row> {
     })
 }
 
-fn bits(name: &str) -> Option<Row> {
+fn packing(name: &str) -> Option<Row> {
     let cast = |scalar| Body::Giving(Intrinsic::Bitcast, scalar, None);
     let pack = |function| Body::Giving(function, Scalar::Uint, Some(1));
     let unpack = |function, size| Body::Giving(function, Scalar::Float, Some(size));
@@ -190,21 +190,57 @@ fn bits(name: &str) -> Option<Row> {
         "intBitsToFloat" => (&[(&[INTS], BIT_ENCODING)], cast(Scalar::Float)),
         "uintBitsToFloat" => (&[(&[UINTS], BIT_ENCODING)], cast(Scalar::Float)),
         "packSnorm2x16" => (&[(&[VEC2], PACKING_16)], pack(Intrinsic::PackSnorm2x16)),
-        "packUnorm2x16" => (&[(&[VEC2], PACKING_16)], pack(Intrinsic::PackUnorm2x16)),
+        "packUnorm2x16" => (&[(&[VEC2], PACKING_UNORM_16)], pack(Intrinsic::PackUnorm2x16)),
         "packHalf2x16" => (&[(&[VEC2], PACKING_16)], pack(Intrinsic::PackHalf2x16)),
         "packSnorm4x8" => (&[(&[VEC4], PACKING_8)], pack(Intrinsic::PackSnorm4x8)),
         "packUnorm4x8" => (&[(&[VEC4], PACKING_8)], pack(Intrinsic::PackUnorm4x8)),
         "unpackSnorm2x16" => (&[(&[UINT], PACKING_16)], unpack(Intrinsic::UnpackSnorm2x16, 2)),
-        "unpackUnorm2x16" => (&[(&[UINT], PACKING_16)], unpack(Intrinsic::UnpackUnorm2x16, 2)),
+        "unpackUnorm2x16" => (&[(&[UINT], PACKING_UNORM_16)], unpack(Intrinsic::UnpackUnorm2x16, 2)),
         "unpackHalf2x16" => (&[(&[UINT], PACKING_16)], unpack(Intrinsic::UnpackHalf2x16, 2)),
         "unpackSnorm4x8" => (&[(&[UINT], PACKING_8)], unpack(Intrinsic::UnpackSnorm4x8, 4)),
         "unpackUnorm4x8" => (&[(&[UINT], PACKING_8)], unpack(Intrinsic::UnpackUnorm4x8, 4)),
+        "packDouble2x32" => (
+            &[(&[Pattern::Fixed(Scalar::Uint, 2)], DOUBLES)],
+            Body::Giving(Intrinsic::PackDouble, Scalar::Double, Some(1)),
+        ),
+        "unpackDouble2x32" => (
+            &[(&[Pattern::Fixed(Scalar::Double, 1)], DOUBLES)],
+            Body::Giving(Intrinsic::UnpackDouble, Scalar::Uint, Some(2)),
+        ),
+        _ => return None,
+    })
+}
+
+fn integer(name: &str) -> Option<Row> {
+    use Body::{Componentwise, Counting, Formula};
+    const OUT_INTS: Pattern = Pattern::Output(Scalar::Int);
+    const OUT_UINTS: Pattern = Pattern::Output(Scalar::Uint);
+    const EITHER: &[Signature] = &[(&[INTS], GPU_SHADER_5), (&[UINTS], GPU_SHADER_5)];
+    const EXTRACT: &[Signature] = &[(&[INTS, INT, INT], GPU_SHADER_5), (&[UINTS, INT, INT], GPU_SHADER_5)];
+    const INSERT: &[Signature] = &[(&[INTS, INTS, INT, INT], GPU_SHADER_5), (&[UINTS, UINTS, INT, INT], GPU_SHADER_5)];
+    const CARRYING: &[Signature] = &[(&[UINTS, UINTS, OUT_UINTS], GPU_SHADER_5)];
+    Some(match name {
+        "bitfieldExtract" => (EXTRACT, Formula(formulas::bitfield)),
+        "bitfieldInsert" => (INSERT, Formula(formulas::bitfield)),
+        "bitfieldReverse" => (EITHER, Componentwise(Intrinsic::BitfieldReverse)),
+        "bitCount" => (EITHER, Counting(Intrinsic::BitCount)),
+        "findLSB" => (EITHER, Counting(Intrinsic::FindLsb)),
+        "findMSB" => (EITHER, Counting(Intrinsic::FindMsb)),
+        "uaddCarry" => (CARRYING, Formula(formulas::add_with_carry)),
+        "usubBorrow" => (CARRYING, Formula(formulas::subtract_with_borrow)),
+        "umulExtended" => {
+            (&[(&[UINTS, UINTS, OUT_UINTS, OUT_UINTS], GPU_SHADER_5)], Formula(formulas::multiply_extended))
+        }
+        "imulExtended" => (&[(&[INTS, INTS, OUT_INTS, OUT_INTS], GPU_SHADER_5)], Formula(formulas::multiply_extended)),
         _ => return None,
     })
 }
 
 fn special(name: &str, stage: Stage) -> Option<Row> {
     const DERIVATIVE: &[Signature] = &[(&[FLOATS], DERIVATIVES)];
+    const STREAM: &[Signature] = &[(&[INT], GPU_SHADER_5)];
+    let (emit, end) = (Body::Stage(StageFunction::EmitVertex), Body::Stage(StageFunction::EndPrimitive));
+    let interpolate = |function| Body::Stage(StageFunction::Interpolate(function));
     Some(match (name, stage) {
         ("noise1", _) => (NOISE, Body::Zero(1)),
         ("noise2", _) => (NOISE, Body::Zero(2)),
@@ -213,8 +249,20 @@ fn special(name: &str, stage: Stage) -> Option<Row> {
         ("dFdx", Stage::Fragment) => (DERIVATIVE, Body::Componentwise(Intrinsic::DerivativeX)),
         ("dFdy", Stage::Fragment) => (DERIVATIVE, Body::Componentwise(Intrinsic::DerivativeY)),
         ("fwidth", Stage::Fragment) => (DERIVATIVE, Body::Componentwise(Intrinsic::DerivativeWidth)),
-        ("EmitVertex", Stage::Geometry) => (&[(&[], GLSL_150)], Body::EmitVertex),
-        ("EndPrimitive", Stage::Geometry) => (&[(&[], GLSL_150)], Body::EndPrimitive),
+        ("EmitVertex", Stage::Geometry) => (&[(&[], GLSL_150)], emit),
+        ("EndPrimitive", Stage::Geometry) => (&[(&[], GLSL_150)], end),
+        ("EmitStreamVertex", Stage::Geometry) => (STREAM, emit),
+        ("EndStreamPrimitive", Stage::Geometry) => (STREAM, end),
+        ("barrier", Stage::TessellationControl) => (&[(&[], GLSL_150)], Body::Stage(StageFunction::Barrier)),
+        ("interpolateAtCentroid", Stage::Fragment) => {
+            (&[(&[FLOATS], GPU_SHADER_5)], interpolate(Intrinsic::InterpolateAtCentroid))
+        }
+        ("interpolateAtSample", Stage::Fragment) => {
+            (&[(&[FLOATS, INT], GPU_SHADER_5)], interpolate(Intrinsic::InterpolateAtSample))
+        }
+        ("interpolateAtOffset", Stage::Fragment) => {
+            (&[(&[FLOATS, VEC2], GPU_SHADER_5)], interpolate(Intrinsic::InterpolateAtOffset))
+        }
         _ => return None,
     })
 }
@@ -226,27 +274,16 @@ impl Overloads {
 
     /// The overloads that have the shapes of these arguments. Their scalar types may yet differ.
     pub fn candidates(&self, arguments: &[Type]) -> impl Iterator<Item = (Vec<Parameter>, Since)> {
-        self.signatures.iter().filter_map(|(patterns, since)| Some((instantiate(patterns, arguments)?, *since)))
+        // Without a double among the arguments, an overload with floats is always the better match.
+        let needs_doubles = self.has_doubles && arguments.iter().any(|ty| ty.scalar() == Some(Scalar::Double));
+        let plain = self
+            .signatures
+            .iter()
+            .filter_map(|(patterns, since)| Some((instantiate(patterns, arguments, Scalar::Float)?, *since)));
+        let twins = if needs_doubles { self.signatures } else { &[] };
+        let twins = twins.iter().filter_map(|(patterns, _)| instantiate(patterns, arguments, Scalar::Double));
+        plain.chain(twins.filter(|twin| twin[0].ty.scalar() == Some(Scalar::Double)).map(|twin| (twin, DOUBLES)))
     }
-}
-
-fn instantiate(patterns: &[Pattern], arguments: &[Type]) -> Option<Vec<Parameter>> {
-    let mut shared_size = None;
-    let parameter = |(pattern, argument): (&Pattern, &Type)| {
-        let mut size = || *shared_size.get_or_insert(argument.rows());
-        let first = &arguments[0];
-        let ty = match *pattern {
-            Pattern::Generic(scalar) => Type::vector(scalar, size()),
-            Pattern::Vector(scalar) => Type::Vector(scalar, size()),
-            Pattern::Fixed(scalar, size) => Type::vector(scalar, size),
-            Pattern::AnyVector => Type::Vector(Scalar::Float, argument.rows()),
-            Pattern::Matrix => Type::matrix(first.columns(), first.rows()),
-            Pattern::SquareMatrix => Type::matrix(first.columns(), first.columns()),
-            Pattern::Output => return Parameter::new(Type::vector(Scalar::Float, size()), Direction::Out),
-        };
-        Parameter::new(ty, Direction::In)
-    };
-    (patterns.len() == arguments.len()).then(|| patterns.iter().zip(arguments).map(parameter).collect())
 }
 
 impl Body {
@@ -265,15 +302,12 @@ impl Body {
             Body::Giving(function, scalar, size) => {
                 make::intrinsic(function, Type::vector(scalar, size.unwrap_or(arguments[0].ty.rows())), arguments)
             }
+            Body::Counting(function) => make::convert(make::componentwise(function, arguments), Scalar::Int),
             Body::Compare(operator) => make::binary(operator, arguments.remove(0), arguments.remove(0)),
             Body::Not => make::unary(Unary::Not, arguments.remove(0)),
             Body::Zero(size) => builder.store(make::zero(&Type::vector(Scalar::Float, size))),
-            Body::Formula(formula) => formula(&mut formulas::Call { builder, arguments: arguments.into_iter() }),
-            Body::EmitVertex | Body::EndPrimitive => {
-                let emits = matches!(self, Body::EmitVertex);
-                builder.block.push(if emits { Statement::EmitVertex(0) } else { Statement::EndPrimitive(0) });
-                return None;
-            }
+            Body::Formula(formula) => formula(&mut formulas::Call::new(builder, arguments)),
+            Body::Stage(_) => return None,
         })
     }
 }

@@ -2,6 +2,8 @@
 
 mod formulas;
 pub mod functions;
+pub mod gather;
+mod signature;
 pub mod state;
 pub mod texture;
 pub mod variables;

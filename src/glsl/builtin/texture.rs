@@ -1,4 +1,4 @@
-//! The texture functions (GLSL 3.30 §8.7). A name spells out a form, and the form and the sampler give the parameters.
+//! The texture functions (GLSL 4.10 §8.9). A name spells out a form, and the form and the sampler give the parameters.
 
 use super::words::sampler_shape;
 use crate::ir::{Expression, Kind, Level, Lookup, Texture};
@@ -14,6 +14,7 @@ enum Operation {
     SampleGradient,
     Fetch,
     Size,
+    QueryLod,
 }
 
 #[derive(Clone, Copy)]
@@ -28,19 +29,39 @@ pub struct Form {
     pub since: Since,
 }
 
+const PLAIN: Form = Form {
+    operation: Operation::Sample,
+    projective: false,
+    offset: false,
+    sampler: None,
+    spreads_comparison: false,
+    since: GLSL_130,
+};
+
 /// Removes `suffix` from the end of `name`, and tells whether it was there.
 fn strip(name: &mut &str, suffix: &str) -> bool {
     name.strip_suffix(suffix).map(|rest| *name = rest).is_some()
 }
 
 pub fn find(mut name: &str, stage: Stage, language: &Language) -> Option<Form> {
+    let in_fragment = stage == Stage::Fragment;
+    let query = |since| Form { operation: Operation::QueryLod, since, ..PLAIN };
+    match name {
+        "textureQueryLod" if in_fragment => {
+            return Some(query(since(400, NEVER).or(Extensions::ARB_texture_query_lod)));
+        }
+        "textureQueryLOD" if in_fragment => {
+            return Some(query(since(NEVER, NEVER).or(Extensions::ARB_texture_query_lod)));
+        }
+        _ => {}
+    }
     let vendor = ["ARB", "EXT"].into_iter().find(|vendor| strip(&mut name, vendor));
     let offset = strip(&mut name, "Offset");
     let suffixes = [("Lod", Operation::SampleLevel), ("Grad", Operation::SampleGradient)];
     let operation = suffixes.into_iter().find(|(suffix, _)| strip(&mut name, suffix));
     let operation = operation.map_or(Operation::Sample, |(_, operation)| operation);
     let projective = strip(&mut name, "Proj");
-    let form = Form { operation, projective, offset, sampler: None, spreads_comparison: false, since: GLSL_130 };
+    let form = Form { operation, projective, offset, ..PLAIN };
     let plain = operation == Operation::Sample && !projective;
     match (name, vendor) {
         ("texture", None) => Some(form),
@@ -60,8 +81,8 @@ fn find_old(name: &str, vendor: Option<&str>, form: Form, stage: Stage) -> Optio
     let only = |extension| since(NEVER, NEVER).or(extension);
     let in_es_100 = of_sampler.es == ALWAYS.es;
     let of_sampler = match sampler {
+        Sampler { dimension: Dimension::Cube, .. } if sampler.shadow || sampler.arrayed => return None,
         Sampler { arrayed: true, .. } => only(Extensions::EXT_texture_array),
-        Sampler { shadow: true, dimension: Dimension::Cube, .. } => return None,
         Sampler { shadow: true, dimension: Dimension::Two, .. } => since(of_sampler.desktop, NEVER),
         _ => of_sampler,
     };
@@ -88,6 +109,11 @@ fn reference_component(sampler: Sampler) -> u8 {
     sampler.coordinates().max(2)
 }
 
+/// Whether the coordinate has no room for the depth reference, which is then an argument of its own.
+fn has_separate_reference(sampler: Sampler) -> bool {
+    sampler.shadow && sampler.coordinates() == 4
+}
+
 impl Form {
     fn takes(&self, sampler: Sampler) -> bool {
         let cube = sampler.dimension == Dimension::Cube;
@@ -95,8 +121,10 @@ impl Form {
         let suits_operation = match self.operation {
             Operation::Size => true,
             Operation::Fetch => !cube && !sampler.shadow,
-            Operation::SampleLevel => has_levels(sampler) && !(sampler.shadow && sampler.coordinates() == 3),
-            Operation::Sample | Operation::SampleGradient => filtered,
+            Operation::SampleLevel => has_levels(sampler) && !(sampler.shadow && sampler.coordinates() >= 3),
+            Operation::SampleGradient => filtered && !has_separate_reference(sampler),
+            Operation::Sample => filtered,
+            Operation::QueryLod => has_levels(sampler),
         };
         suits_operation
             && self.sampler.is_none_or(|only| only == sampler)
@@ -114,6 +142,8 @@ impl Form {
                 types.push(Type::vector(Scalar::Int, sampler.coordinates()));
                 types.extend((has_levels(sampler) || sampler.multisampled).then_some(Type::INT));
             }
+            Operation::QueryLod => types.push(Type::vector(Scalar::Float, sampler.axes())),
+            _ if has_separate_reference(sampler) => types.extend([Type::VEC4, Type::FLOAT]),
             _ => types.push(Type::vector(Scalar::Float, self.coordinate_size(sampler, arguments.get(1)?))),
         }
         match self.operation {
@@ -122,7 +152,7 @@ impl Form {
             _ => {}
         }
         types.extend(self.offset.then(|| Type::vector(Scalar::Int, sampler.axes())));
-        let shadow_array = sampler.shadow && sampler.arrayed && sampler.dimension == Dimension::Two;
+        let shadow_array = sampler.shadow && sampler.arrayed && sampler.dimension != Dimension::One;
         let may_bias = self.operation == Operation::Sample && stage == Stage::Fragment && has_levels(sampler);
         types.extend((may_bias && !shadow_array && arguments.len() > types.len()).then_some(Type::FLOAT));
         self.takes(sampler).then_some(types)
@@ -159,8 +189,12 @@ impl Form {
             Operation::Fetch => {
                 (texel, Lookup::Fetch { coordinate: arguments.remove(0), level_or_sample: arguments.pop() })
             }
+            Operation::QueryLod => (Type::VEC2, Lookup::Lod { coordinate: arguments.remove(0) }),
             _ => {
-                let (coordinate, reference) = self.split_coordinate(builder, arguments.remove(0), sampler);
+                let (coordinate, reference) = match has_separate_reference(sampler) {
+                    true => (arguments.remove(0), arguments.pop()),
+                    false => self.split_coordinate(builder, arguments.remove(0), sampler),
+                };
                 let level = match (self.operation, arguments.pop(), arguments.pop()) {
                     (_, Some(along_y), Some(along_x)) => Level::Gradient(along_x, along_y),
                     (Operation::SampleLevel, Some(level), _) => Level::Exact(level),

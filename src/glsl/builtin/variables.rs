@@ -1,7 +1,10 @@
-//! The built-in inputs, outputs and constants (GLSL 3.30 §7).
+//! The built-in inputs, outputs and constants (GLSL 4.10 §7).
 
 use crate::ir::{BuiltIn, Interface, Interpolation};
-use crate::language::{ALWAYS, DESKTOP, ES_DUAL_SOURCE, GLSL_130, GLSL_150, Language, NEVER, PACK_420, Since, since};
+use crate::language::{
+    ALWAYS, DESKTOP, ES_DUAL_SOURCE, GLSL_130, GLSL_150, GPU_SHADER_5, Language, NEVER, PACK_420, SAMPLE_SHADING,
+    Since, TESSELLATION, VIEWPORT_ARRAYS, since,
+};
 use crate::options::{Extensions, Limits};
 use crate::shader::{Class, Variable};
 use crate::types::{Stage, Type};
@@ -24,36 +27,37 @@ pub const PER_VERTEX: [&str; 10] = [
 
 /// The input or output of this name, if the stage and language have it.
 pub fn find(name: &str, stage: Stage, language: &Language, limits: &Limits) -> Option<Variable> {
-    let legacy = language.compatibility;
     let (class, (built_in, ty, exists)) = match stage {
         Stage::Vertex => match vertex_input(name, language) {
             Some(input) => (Class::Input, input),
             None => (Class::Output, vertex_output(name, language)?),
         },
+        Stage::TessellationControl | Stage::TessellationEvaluation => tessellation(name, stage, language)?,
         Stage::Geometry => match name {
             "gl_PrimitiveIDIn" => (Class::Input, (BuiltIn::PrimitiveId, Type::INT, true)),
+            "gl_InvocationID" => (Class::Input, (BuiltIn::InvocationId, Type::INT, language.tolerates(GPU_SHADER_5))),
             "gl_PrimitiveID" => (Class::Output, (BuiltIn::PrimitiveId, Type::INT, true)),
             "gl_Layer" => (Class::Output, (BuiltIn::Layer, Type::INT, true)),
+            "gl_ViewportIndex" => {
+                (Class::Output, (BuiltIn::ViewportIndex, Type::INT, language.tolerates(VIEWPORT_ARRAYS)))
+            }
             _ => (Class::Output, vertex_output(name, language)?),
         },
         Stage::Fragment => match name {
-            "gl_FragCoord" => (Class::Input, (BuiltIn::FragCoord, Type::VEC4, true)),
-            "gl_FrontFacing" => (Class::Input, (BuiltIn::FrontFacing, Type::BOOL, true)),
-            "gl_PointCoord" => (Class::Input, (BuiltIn::PointCoord, Type::VEC2, true)),
-            "gl_PrimitiveID" => (Class::Input, (BuiltIn::PrimitiveId, Type::INT, language.has(GLSL_150))),
-            "gl_Color" => (Class::Input, (BuiltIn::Color, Type::VEC4, legacy)),
-            "gl_SecondaryColor" => (Class::Input, (BuiltIn::SecondaryColor, Type::VEC4, legacy)),
-            "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" => (Class::Input, vertex_output(name, language)?),
             "gl_SecondaryFragColorEXT" => return second_source(name, Type::VEC4, language),
             "gl_SecondaryFragDataEXT" => {
                 return second_source(name, Type::VEC4.array(limits.dual_source_draw_buffers.max(1)), language);
             }
-            _ => (Class::Output, fragment_output(name, language, limits)?),
+            _ => match fragment_input(name, language) {
+                Some(input) => (Class::Input, input),
+                None => (Class::Output, fragment_output(name, language, limits)?),
+            },
         },
-        _ => return None,
+        Stage::Compute => return None,
     };
     let interpolation = (ty == Type::INT).then_some(Interpolation::Flat);
-    let interface = Interface { interpolation, ..built_in.into() };
+    let patch = matches!(built_in, BuiltIn::TessLevelOuter | BuiltIn::TessLevelInner);
+    let interface = Interface { interpolation, patch, ..built_in.into() };
     exists.then(|| Variable { interface, ..Variable::new(name, ty, class) })
 }
 
@@ -105,6 +109,40 @@ fn vertex_output(name: &str, language: &Language) -> Option<Row> {
     })
 }
 
+/// What the tessellation stages have beside `gl_in` and `gl_out`.
+fn tessellation(name: &str, stage: Stage, language: &Language) -> Option<(Class, Row)> {
+    let is_control = stage == Stage::TessellationControl;
+    let of_levels = if is_control { Class::Output } else { Class::Input };
+    Some(match name {
+        "gl_PatchVerticesIn" => (Class::Input, (BuiltIn::PatchVertices, Type::INT, true)),
+        "gl_PrimitiveID" => (Class::Input, (BuiltIn::PrimitiveId, Type::INT, true)),
+        "gl_InvocationID" => (Class::Input, (BuiltIn::InvocationId, Type::INT, is_control)),
+        "gl_TessCoord" => (Class::Input, (BuiltIn::TessCoord, Type::VEC3, !is_control)),
+        "gl_TessLevelOuter" => (of_levels, (BuiltIn::TessLevelOuter, Type::FLOAT.array(4), true)),
+        "gl_TessLevelInner" => (of_levels, (BuiltIn::TessLevelInner, Type::FLOAT.array(2), true)),
+        _ if is_control => return None,
+        _ => (Class::Output, vertex_output(name, language)?),
+    })
+}
+
+fn fragment_input(name: &str, language: &Language) -> Option<Row> {
+    let (legacy, samples) = (language.compatibility, language.tolerates(SAMPLE_SHADING));
+    Some(match name {
+        "gl_FragCoord" => (BuiltIn::FragCoord, Type::VEC4, true),
+        "gl_FrontFacing" => (BuiltIn::FrontFacing, Type::BOOL, true),
+        "gl_PointCoord" => (BuiltIn::PointCoord, Type::VEC2, true),
+        "gl_PrimitiveID" => (BuiltIn::PrimitiveId, Type::INT, language.has(GLSL_150)),
+        "gl_Color" => (BuiltIn::Color, Type::VEC4, legacy),
+        "gl_SecondaryColor" => (BuiltIn::SecondaryColor, Type::VEC4, legacy),
+        "gl_TexCoord" | "gl_FogFragCoord" | "gl_ClipDistance" => vertex_output(name, language)?,
+        "gl_NumSamples" => (BuiltIn::NumSamples, Type::INT, samples),
+        "gl_SampleID" => (BuiltIn::SampleId, Type::INT, samples),
+        "gl_SamplePosition" => (BuiltIn::SamplePosition, Type::VEC2, samples),
+        "gl_SampleMaskIn" => (BuiltIn::SampleMask, Type::INT.array(1), language.tolerates(GPU_SHADER_5)),
+        _ => return None,
+    })
+}
+
 fn fragment_output(name: &str, language: &Language, limits: &Limits) -> Option<Row> {
     let has_colors = !language.is_es(300);
     let depth_extension = language.is_es(100) && language.enabled.contains(Extensions::EXT_frag_depth);
@@ -113,6 +151,7 @@ fn fragment_output(name: &str, language: &Language, limits: &Limits) -> Option<R
         "gl_FragData" => (BuiltIn::FragData, Type::VEC4.array(draw_buffers(language, limits)), has_colors),
         "gl_FragDepth" => (BuiltIn::FragDepth, Type::FLOAT, !language.is_es(100)),
         "gl_FragDepthEXT" => (BuiltIn::FragDepth, Type::FLOAT, depth_extension),
+        "gl_SampleMask" => (BuiltIn::SampleMask, Type::INT.array(1), language.tolerates(SAMPLE_SHADING)),
         _ => return None,
     })
 }
@@ -172,7 +211,30 @@ pub fn constant(name: &str, language: &Language, limits: &Limits) -> Option<i32>
         "MaxGeometryOutputVertices" => (limits.geometry_output_vertices, GLSL_150),
         "MaxGeometryTotalOutputComponents" => (limits.geometry_total_output_components, GLSL_150),
         "MaxGeometryUniformComponents" => (limits.uniform_components[geometry], GLSL_150),
-        _ => return None,
+        "MaxViewports" => (limits.viewports, VIEWPORT_ARRAYS),
+        "MaxPatchVertices" => (limits.patch_vertices, TESSELLATION),
+        name => (tessellation_constant(name.strip_prefix("MaxTess")?, limits)?, TESSELLATION),
     };
     language.has(available).then_some(value as i32)
+}
+
+/// `name` is what follows `gl_MaxTess`.
+fn tessellation_constant(name: &str, limits: &Limits) -> Option<u32> {
+    let (stage, what) = match name {
+        "GenLevel" => return Some(limits.tessellation_level),
+        "PatchComponents" => return Some(limits.patch_components),
+        "ControlTotalOutputComponents" => return Some(limits.control_total_output_components),
+        _ => match name.strip_prefix("Control") {
+            Some(what) => (Stage::TessellationControl, what),
+            None => (Stage::TessellationEvaluation, name.strip_prefix("Evaluation")?),
+        },
+    };
+    let by_stage = match what {
+        "InputComponents" => limits.input_components,
+        "OutputComponents" => limits.output_components,
+        "TextureImageUnits" => limits.texture_image_units,
+        "UniformComponents" => limits.uniform_components,
+        _ => return None,
+    };
+    Some(by_stage[stage as usize])
 }

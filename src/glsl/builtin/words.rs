@@ -1,8 +1,9 @@
 //! Keywords, reserved words and the names of the basic types, with the versions that have them.
 
 use crate::language::{
-    ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, DESKTOP, GLSL_120, GLSL_130, Language, MULTISAMPLE, NEVER,
-    PACK_420, PRECISION, RECTANGLES, Since, TEXTURE_ARRAYS, UNIFORM_BLOCKS, VARYING_LOCATIONS, since,
+    ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, CUBE_ARRAYS, DESKTOP, DOUBLES, GLSL_120, GLSL_130,
+    GPU_SHADER_5, Language, MULTISAMPLE, NEVER, PACK_420, PRECISION, RECTANGLES, SUBROUTINES, Since, TESSELLATION,
+    TEXTURE_ARRAYS, UNIFORM_BLOCKS, VARYING_LOCATIONS, since,
 };
 use crate::options::Extensions;
 use crate::types::{Dimension, Sampler, Scalar, Type};
@@ -24,8 +25,16 @@ pub fn keyword(word: &str) -> Option<Since> {
         "noperspective" => since(130, NEVER),
         "lowp" | "mediump" | "highp" | "precision" => PRECISION,
         "layout" => LAYOUTS,
+        "sample" | "precise" => GPU_SHADER_5,
+        "patch" => TESSELLATION,
+        "subroutine" => SUBROUTINES,
         _ => return basic_type(word).map(|(_, since)| since),
     })
+}
+
+/// Whether a keyword is so common as a name that it must not be taken for one before its version.
+pub fn is_common_name(word: &str) -> bool {
+    matches!(word, "sample" | "precise" | "patch" | "subroutine")
 }
 
 /// Whether a word is kept for future use.
@@ -85,7 +94,7 @@ pub fn is_reserved(word: &str, language: &Language) -> bool {
         "coherent" | "restrict" | "readonly" | "writeonly" | "resource" | "atomic_uint" | "noperspective" | "patch"
         | "sample" | "subroutine" => since(NEVER, 300),
         _ if is_image_type(word) => GLSL_130,
-        _ if sampler_type(word).is_some() => since(NEVER, 300),
+        _ if sampler_type(word).is_some() && !word.contains("CubeArray") => since(NEVER, 300),
         _ => return false,
     };
     language.has(since)
@@ -105,6 +114,10 @@ pub fn basic_type(word: &str) -> Option<(Type, Since)> {
         b"int" => (Type::INT, ALWAYS),
         b"uint" => (Type::UINT, GLSL_130),
         b"float" => (Type::FLOAT, ALWAYS),
+        b"double" => (Type::DOUBLE, DOUBLES),
+        [b'd', b'v' | b'm', ..] => {
+            (basic_type(&word[1..]).filter(|(ty, _)| ty.rows() > 1)?.0.with_scalar(Scalar::Double), DOUBLES)
+        }
         [prefix @ .., b'v', b'e', b'c', digit @ b'2'..=b'4'] => match prefix {
             b"" => (Type::Vector(Scalar::Float, size(digit)), ALWAYS),
             b"b" => (Type::Vector(Scalar::Bool, size(digit)), ALWAYS),
@@ -127,7 +140,7 @@ fn sampler_type(word: &str) -> Option<(Sampler, Since)> {
     match scalar {
         Scalar::Float => Some((sampler, available)),
         _ if sampler.shadow => None,
-        _ if sampler.multisampled => Some((Sampler { scalar, ..sampler }, available)),
+        _ if sampler.multisampled || sampler.coordinates() == 4 => Some((Sampler { scalar, ..sampler }, available)),
         _ => Some((Sampler { scalar, ..sampler }, since(available.desktop.max(130), available.es.max(300)))),
     }
 }
@@ -145,6 +158,7 @@ pub fn sampler_shape(shape: &str) -> Option<(Sampler, Since)> {
         "3D" => (Dimension::Three, since(110, 300).or(Extensions::OES_texture_3D)),
         "Cube" => (Dimension::Cube, ALWAYS),
         "CubeShadow" => (Dimension::Cube, GLSL_130),
+        "CubeArray" | "CubeArrayShadow" => (Dimension::Cube, CUBE_ARRAYS),
         "Buffer" => (Dimension::Buffer, since(140, NEVER)),
         _ => return None,
     };

@@ -3,7 +3,7 @@
 use half::f16;
 use smallvec::SmallVec;
 
-use super::Value;
+use super::{Value, bits};
 use crate::ir::{Intrinsic, Literal};
 use crate::types::{Scalar, Type};
 
@@ -12,6 +12,9 @@ type Numbers = SmallVec<[f64; 16]>;
 /// `ty` is the type of the first argument, and `result` the component type of the result.
 pub fn call(function: Intrinsic, arguments: &[Value], ty: &Type, result: Scalar) -> Option<Value> {
     use Intrinsic::*;
+    if let Some(value) = bits::call(function, arguments) {
+        return Some(value);
+    }
     let argument =
         |index: usize| -> Numbers { arguments.get(index).into_iter().flatten().map(|x| x.as_f64()).collect() };
     let (x, y, z) = (argument(0), argument(1), argument(2));
@@ -89,6 +92,10 @@ fn componentwise(function: Intrinsic, x: f64, y: f64, z: f64) -> Option<f64> {
         Max => x.max(y),
         Clamp => x.max(y).min(z),
         Mix => x * (1.0 - z) + y * z,
+        Fma => x.mul_add(y, z),
+        Ldexp => bits::ldexp(x, y as i32),
+        FrexpMantissa => bits::ldexp(x, -bits::exponent(x)),
+        FrexpExponent => bits::exponent(x).into(),
         IsNan => u8::from(x.is_nan()).into(),
         IsInf => u8::from(x.is_infinite()).into(),
         _ => return None,

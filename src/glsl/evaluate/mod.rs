@@ -1,5 +1,6 @@
 //! The arithmetic of the IR, shared by constant folding and the interpreter. A value is the flat list of its scalars.
 
+mod bits;
 mod intrinsic;
 mod scalar;
 

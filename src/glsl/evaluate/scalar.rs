@@ -26,6 +26,21 @@ impl Literal {
         }
     }
 
+    /// The words that store this value: two for a double, the low one first.
+    pub fn to_words(self) -> impl Iterator<Item = u32> {
+        let bits = if let Literal::Double(value) = self { value.to_bits() } else { self.to_word().into() };
+        [bits as u32, (bits >> 32) as u32].into_iter().take(self.scalar().words() as usize)
+    }
+
+    /// Takes as many words as a scalar needs.
+    pub fn from_words(scalar: Scalar, words: &mut impl Iterator<Item = u32>) -> Option<Literal> {
+        let low = words.next()?;
+        Some(match scalar {
+            Scalar::Double => Literal::Double(f64::from_bits(u64::from(words.next()?) << 32 | u64::from(low))),
+            _ => Literal::from_word(scalar, low),
+        })
+    }
+
     pub fn from_word(scalar: Scalar, word: u32) -> Literal {
         match scalar {
             Scalar::Bool => Literal::Bool(word != 0),

@@ -11,12 +11,22 @@ use super::scope::Symbol;
 use super::specifier::MemberDeclaration;
 use super::{Compiler, Operand};
 use crate::builtin::variables::{self, PER_VERTEX};
-use crate::ir::{Interface, Primitive};
+use crate::ir::Interface;
 use crate::language::{GLSL_150, UNIFORM_BLOCKS, VARYING_LOCATIONS, since};
 use crate::preprocess::Token;
 use crate::shader::{Class, Field, InterfaceBlock, PER_VERTEX_BLOCK, Packing, Variable};
 use crate::source::{Result, fail};
 use crate::types::Stage;
+
+/// Gives a member what belongs to its block as a whole.
+fn inherit(field: Field, member: &MemberDeclaration, block: Interface) -> Result<Field> {
+    let other_stream = member.qualifiers.layout.value("stream").is_some_and(|stream| stream != block.stream.into());
+    if other_stream || (field.interface.patch && !block.patch) {
+        return fail(member.name.position, "a member cannot differ from its block in its stream, or in being `patch`");
+    }
+    let Interface { per_vertex, patch, stream, .. } = block;
+    Ok(Field { interface: Interface { per_vertex, patch, stream, ..field.interface }, ..field })
+}
 
 impl<'a> Compiler<'a> {
     pub(super) fn interface_block(&mut self, qualifiers: &Qualifiers<'a>) -> Result<()> {
@@ -29,23 +39,24 @@ impl<'a> Compiler<'a> {
         if let Some(instance) = instance {
             self.require(instance.position, since(150, 300), "instance names for blocks")?;
         }
-        match (class, self.shader.stage, length) {
-            (Class::Input, Stage::Geometry, None) => {
-                return fail(name.position, "a geometry shader's input must be an array");
-            }
-            (Class::Input, Stage::Geometry, Some(given)) => {
-                length = Some(self.geometry_input_length(given, name.position)?)
-            }
-            (Class::Uniform, _, Some(0)) => return fail(name.position, "an array of uniform blocks needs a size"),
-            _ => {}
+        let patch = qualifiers.is_patch() || members.iter().all(|member| member.qualifiers.is_patch());
+        let per_vertex = class.is_per_vertex(self.shader.stage) && !patch;
+        if per_vertex {
+            length = Some(self.vertex_array_length(class, length, name.position)?);
+        } else if class == Class::Uniform && length == Some(0) {
+            return fail(name.position, "an array of uniform blocks needs a size");
         }
+        let common =
+            Interface { per_vertex, patch, stream: self.stream_of(qualifiers, class)?, ..Interface::default() };
         self.check_range(qualifiers, "binding", length.unwrap_or(1), self.shader.limits.uniform_buffer_bindings)?;
         self.claim_block_name(name, class, instance)?;
 
         let layout = qualifiers.layout.applied_to(self.block_defaults);
         let field = |member| match name.text {
-            PER_VERTEX_BLOCK => self.per_vertex_field(member, class),
-            _ => self.field_of(member, class, layout, length),
+            PER_VERTEX_BLOCK => {
+                inherit(self.per_vertex_field(member, class)?, member, Interface { stream: 0, ..common })
+            }
+            _ => inherit(self.field_of(member, class, layout, length)?, member, common),
         };
         let mut block = InterfaceBlock {
             name: name.text.into(),
@@ -59,10 +70,10 @@ impl<'a> Compiler<'a> {
             declared: true,
         };
         let mut location = qualifiers.layout.value("location");
-        let copies = length.filter(|_| (class, self.shader.stage) != (Class::Input, Stage::Geometry)).unwrap_or(1);
+        let copies = length.filter(|_| !per_vertex).unwrap_or(1);
         for field in &mut block.fields {
             field.interface.location = location;
-            location = location.map(|first| first.saturating_add(field.ty.locations().saturating_mul(copies)));
+            location = location.map(|first| first.saturating_add(field.ty.varying_locations().saturating_mul(copies)));
         }
         let index = self.add_block(block);
         if let Some(instance) = instance {
@@ -82,7 +93,8 @@ impl<'a> Compiler<'a> {
 
     fn block_class(&self, qualifiers: &Qualifiers) -> Result<Class> {
         let position = qualifiers.position;
-        qualifiers.allow_only(&[Category::Layout, Category::Storage], "a block")?;
+        let allowed = [Category::Layout, Category::Storage, Category::Auxiliary];
+        qualifiers.allow_only(&allowed[..2 + usize::from(qualifiers.is_patch())], "a block")?;
         if !self.scopes.is_global() || qualifiers.precision.is_some() {
             return fail(position, "a block must be global, and has no precision");
         }
@@ -91,14 +103,18 @@ impl<'a> Compiler<'a> {
                 self.require(position, UNIFORM_BLOCKS, "uniform blocks")?;
                 qualifiers.layout.allow_only(&[&PACKINGS, &MATRIX_ORDERS, &["binding"]], "a uniform block")?;
             }
-            ("in", Stage::Geometry | Stage::Fragment) | ("out", Stage::Vertex | Stage::Geometry) => {
+            (storage @ ("in" | "out"), stage)
+                if !matches!((storage, stage), ("in", Stage::Vertex) | ("out", Stage::Fragment)) =>
+            {
                 self.require(position, GLSL_150, "input and output blocks")?;
-                qualifiers.layout.allow_only(&[&["location"]], "an input or output block")?;
+                qualifiers.layout.allow_only(&[&["location", "stream"]], "an input or output block")?;
                 self.check_location(qualifiers, VARYING_LOCATIONS, "blocks")?;
             }
             (storage, stage) => return fail(position, format!("a {stage} shader cannot have `{storage}` blocks")),
         }
-        self.class_of(qualifiers)
+        let class = self.class_of(qualifiers)?;
+        self.check_patch(qualifiers, class)?;
+        Ok(class)
     }
 
     /// A block's name may be used again only by a block of another interface.
@@ -115,13 +131,16 @@ impl<'a> Compiler<'a> {
                 && instance.is_none_or(|instance| instance.text != name.text);
             return if reserves { self.scopes.declare(name, Symbol::Unusable) } else { Ok(()) };
         }
-        match (class, self.shader.stage, instance.map(|instance| instance.text)) {
-            (Class::Input, Stage::Geometry, Some("gl_in")) => Ok(()),
-            (Class::Output, _, None) if PER_VERTEX.iter().all(|name| self.scopes.find(name).is_none()) => Ok(()),
-            (Class::Output, _, None) => {
+        match (class, class.is_per_vertex(self.shader.stage), instance.map(|instance| instance.text)) {
+            (Class::Input, true, Some("gl_in")) | (Class::Output, true, Some("gl_out")) => Ok(()),
+            (Class::Output, false, None) if PER_VERTEX.iter().all(|name| self.scopes.find(name).is_none()) => Ok(()),
+            (Class::Output, false, None) => {
                 fail(name.position, "gl_PerVertex must be redeclared before its members are used")
             }
-            _ => fail(name.position, "gl_PerVertex can be redeclared only as the output, or as the input `gl_in[]`"),
+            _ => fail(
+                name.position,
+                "gl_PerVertex can be redeclared only as the stage has it: nameless, `gl_in[]` or `gl_out[]`",
+            ),
         }
     }
 
@@ -145,7 +164,8 @@ impl<'a> Compiler<'a> {
                 return fail(name.position, "a block cannot hold samplers");
             }
         } else {
-            qualifiers.layout.allow_only(&[], "a member of an input or output block")?;
+            qualifiers.layout.allow_only(&[&["stream"]], "a member of an input or output block")?;
+            self.stream_of(qualifiers, class)?;
             self.check_varying(qualifiers, class, ty, &interface)?;
         }
         let has_order = class == Class::Uniform && ty.contains(&|part| part.columns() > 1);
@@ -167,6 +187,9 @@ impl<'a> Compiler<'a> {
     fn per_vertex_field(&self, member: &MemberDeclaration, class: Class) -> Result<Field> {
         let MemberDeclaration { name, ty, qualifiers, .. } = member;
         qualifiers.allow_only(&VARYING_QUALIFIERS, "a built-in variable")?;
+        if qualifiers.is_patch() {
+            return fail(name.position, "a member of gl_PerVertex cannot be `patch`");
+        }
         self.check_member_storage(qualifiers, class)?;
         let original =
             self.per_vertex_variable(name.text).filter(|original| original.ty == *ty || is_resizing(&original.ty, ty));
@@ -178,14 +201,19 @@ impl<'a> Compiler<'a> {
         Ok(Field { name: name.text.into(), ty: ty.clone(), precision: None, interface, row_major: false })
     }
 
-    pub(super) fn declare_default_gl_in(&mut self) -> usize {
-        let field =
-            |Variable { name, ty, interface, .. }| Field { name, ty, precision: None, interface, row_major: false };
+    pub(super) fn declare_default_per_vertex(&mut self, instance: &str, class: Class) -> usize {
+        let field = |Variable { name, ty, interface, .. }| Field {
+            name,
+            ty,
+            precision: None,
+            interface: Interface { per_vertex: true, ..interface },
+            row_major: false,
+        };
         self.add_block(InterfaceBlock {
             name: PER_VERTEX_BLOCK.into(),
-            class: Class::Input,
-            instance: Some("gl_in".into()),
-            length: Some(self.shader.layout.input.map_or(0, Primitive::vertices)),
+            class,
+            instance: Some(instance.into()),
+            length: Some(self.implied_vertices(class)),
             packing: Packing::default(),
             binding: None,
             fields: PER_VERTEX.iter().filter_map(|name| self.per_vertex_variable(name)).map(field).collect(),

@@ -1,16 +1,15 @@
-//! Function calls: choosing an overload, and passing values in and out (GLSL 3.30 §6.1).
+//! Function calls: passing values in and out (GLSL 4.10 §6.1).
 
-use super::operator::{converts, converts_to_unsigned};
+use super::overload::{Candidate, Target};
 use super::scope::Symbol;
 use super::{Compiler, Operand};
-use crate::builtin::{functions, texture};
-use crate::ir::{Direction, Expression, FunctionId, Kind, LocalId, Statement};
-use crate::language::{ALWAYS, IMPLICIT_CONVERSIONS, Since, since};
+use crate::builtin::functions::{Body, StageFunction};
+use crate::ir::{Direction, Expression, FunctionId, LocalId, Statement};
+use crate::language::since;
 use crate::make;
 use crate::preprocess::Token;
-use crate::shader::Parameter;
 use crate::source::{Position, Result, fail};
-use crate::types::{Stage, Type};
+use crate::types::Type;
 
 pub(super) struct Argument {
     pub operand: Operand,
@@ -19,55 +18,8 @@ pub(super) struct Argument {
     mark: usize,
 }
 
-#[derive(Clone, Copy)]
-enum Target {
-    User(FunctionId),
-    BuiltIn(functions::Body),
-    Texture(texture::Form),
-    Ftransform,
-}
-
-pub(super) struct Candidate {
-    pub parameters: Vec<Parameter>,
-    pub since: Since,
-    target: Target,
-}
-
-/// Which implicit conversions an attempt to match overloads allows.
-#[derive(Clone, Copy, PartialEq)]
-enum Conversions {
-    None,
-    ToFloat,
-    ToUnsigned,
-}
-
-impl Candidate {
-    fn takes(&self, arguments: &[Type], conversions: Conversions) -> bool {
-        let allows = |from: &Type, to: &Type| match conversions {
-            Conversions::None => false,
-            Conversions::ToFloat => converts(from, to),
-            Conversions::ToUnsigned => converts(from, to) || converts_to_unsigned(from, to),
-        };
-        let takes_one = |(parameter, argument): (&Parameter, &Type)| match parameter.direction {
-            _ if parameter.ty == *argument => true,
-            Direction::In => allows(argument, &parameter.ty),
-            Direction::Out => allows(&parameter.ty, argument),
-            Direction::InOut => false,
-        };
-        self.parameters.len() == arguments.len() && self.parameters.iter().zip(arguments).all(takes_one)
-    }
-
-    pub fn takes_exactly(&self, arguments: &[Type]) -> bool {
-        self.takes(arguments, Conversions::None)
-    }
-
-    fn types(&self) -> impl Iterator<Item = &Type> {
-        self.parameters.iter().map(|parameter| &parameter.ty)
-    }
-}
-
-fn describe<'t>(name: &str, types: impl Iterator<Item = &'t Type>) -> String {
-    format!("{name}({})", types.map(Type::to_string).collect::<Vec<_>>().join(", "))
+fn types_of(arguments: &[Argument]) -> Vec<Type> {
+    arguments.iter().map(|argument| argument.operand.ty().clone()).collect()
 }
 
 impl<'a> Compiler<'a> {
@@ -122,17 +74,44 @@ impl<'a> Compiler<'a> {
         if self.language.has(since(120, 100)) && !matches!(self.scopes.find(name.text), None | Some(Symbol::Function)) {
             self.object(name.position, &format!("`{}` is not a function here", name.text))?;
         }
-        let mut arguments = self.arguments()?;
-        let types: Vec<Type> = arguments.iter().map(|argument| argument.operand.ty().clone()).collect();
-        let callee = self.resolve(name, &types)?;
+        let arguments = self.arguments()?;
+        let callee = self.resolve(name, &types_of(&arguments))?;
+        self.pass(callee, arguments, None, name.position)
+    }
+
+    pub(super) fn call_subroutine(
+        &mut self,
+        name: Token,
+        of_type: FunctionId,
+        selector: Expression,
+    ) -> Result<Operand> {
+        let arguments = self.arguments()?;
+        let callee = self.choose(name, vec![self.declared_candidate(of_type)], &types_of(&arguments))?;
+        self.pass(callee, arguments, Some(selector), name.position)
+    }
+
+    /// `selector` is the value of the subroutine uniform that the call goes through.
+    fn pass(
+        &mut self,
+        callee: Candidate,
+        mut arguments: Vec<Argument>,
+        selector: Option<Expression>,
+        position: Position,
+    ) -> Result<Operand> {
         let depth = arguments.iter().map(|argument| argument.operand.depth).max().unwrap_or(0);
-        self.order_arguments(&mut arguments, |index| callee.parameters[index].direction != Direction::In);
+        let interpolates = matches!(callee.target, Target::BuiltIn(Body::Stage(StageFunction::Interpolate(_))));
+        self.order_arguments(&mut arguments, |index| {
+            callee.parameters[index].direction != Direction::In || (interpolates && index == 0)
+        });
 
         let (mut values, mut copies_back) = (Vec::new(), Vec::new());
         for (Argument { operand, position, .. }, parameter) in arguments.into_iter().zip(&callee.parameters) {
             self.spend_on(&parameter.ty, position)?;
             if parameter.direction == Direction::In {
-                values.push(self.coerce(operand.expression, &parameter.ty, position)?);
+                let value = self.coerce(operand.expression, &parameter.ty, position)?;
+                // The linker repeats the arguments for each subroutine.
+                let repeats = selector.is_some() && !value.ty.contains_sampler();
+                values.push(if repeats { self.builder.share(value) } else { value });
                 continue;
             }
             let place = self.writable(operand, position)?;
@@ -143,7 +122,8 @@ impl<'a> Compiler<'a> {
             values.push(temporary.clone());
             copies_back.push((place, temporary, position));
         }
-        let mut value = self.invoke(callee.target, values, name.position)?;
+        values.extend(selector);
+        let mut value = self.invoke(callee.target, values, position)?;
         if let Some(value) = value.as_mut().filter(|_| !copies_back.is_empty()) {
             self.builder.capture(value);
         }
@@ -163,6 +143,10 @@ impl<'a> Compiler<'a> {
                 self.builder.block.push(Statement::Call { function, arguments, result });
                 Ok(result.map(|_| self.builder.temporary(ty)))
             }
+            Target::BuiltIn(Body::Stage(function)) => self.stage_function(function, arguments, position),
+            Target::Gather(form) => form
+                .apply(&mut self.builder, arguments, &self.language, &self.shader.limits)
+                .map_or_else(|message| fail(position, message), |value| Ok(Some(value))),
             Target::BuiltIn(body) => Ok(body.apply(&mut self.builder, arguments)),
             Target::Texture(form) => form
                 .apply(&mut self.builder, arguments, self.shader.stage, &self.shader.limits)
@@ -170,83 +154,11 @@ impl<'a> Compiler<'a> {
             Target::Ftransform => {
                 let factors = ["gl_ModelViewProjectionMatrix", "gl_Vertex"].map(|name| match self.lookup(name) {
                     Some(Symbol::Global(id)) => self.global_operand(id).expression,
-                    _ => Expression::new(Type::Void, Kind::Construct(Vec::new())),
+                    _ => make::void(),
                 });
                 let [matrix, vertex] = factors;
                 Ok(Some(make::product(Type::VEC4, matrix, vertex)))
             }
         }
-    }
-
-    pub(super) fn built_in_candidates(&self, name: &str, arguments: &[Type]) -> Vec<Candidate> {
-        let stage = self.shader.stage;
-        if let Some(overloads) = functions::find(name, stage) {
-            let target = Target::BuiltIn(overloads.body);
-            return overloads
-                .candidates(arguments)
-                .map(|(parameters, since)| Candidate { parameters, since, target })
-                .collect();
-        }
-        if name == "ftransform" && stage == Stage::Vertex && self.language.compatibility {
-            return vec![Candidate { parameters: Vec::new(), since: ALWAYS, target: Target::Ftransform }];
-        }
-        let lookup = |form: texture::Form| {
-            let parameters = form.parameters(arguments, stage)?.into_iter().map(|ty| Parameter::new(ty, Direction::In));
-            Some(Candidate { parameters: parameters.collect(), since: form.since, target: Target::Texture(form) })
-        };
-        texture::find(name, stage, &self.language).and_then(lookup).into_iter().collect()
-    }
-
-    /// Whether the language has a built-in function of this name.
-    pub(super) fn is_built_in_function(&self, name: &str) -> bool {
-        let (stage, language) = (self.shader.stage, &self.language);
-        functions::find(name, stage).is_some_and(|overloads| overloads.versions().any(|since| language.has(since)))
-            || texture::find(name, stage, language).is_some_and(|form| language.has(form.since))
-    }
-
-    fn resolve(&self, name: Token, arguments: &[Type]) -> Result<Candidate> {
-        let declared = |&id: &FunctionId| {
-            let parameters = self.shader.routines[id.0].parameters.clone();
-            Candidate { parameters, since: ALWAYS, target: Target::User(id) }
-        };
-        let mut candidates: Vec<_> = self.overloads.get(name.text).into_iter().flatten().map(declared).collect();
-        let declared_count = candidates.len();
-        // Before GLSL 1.30, a shader's own function hides the built-in ones of its name.
-        if declared_count == 0 || !self.language.strict || self.language.has(since(130, 100)) {
-            candidates.extend(self.built_in_candidates(name.text, arguments));
-        }
-
-        // What the language has comes before what needs a later one, and an exact match before conversions.
-        let attempts = [
-            (true, Conversions::None),
-            (true, Conversions::ToFloat),
-            (false, Conversions::None),
-            (false, Conversions::ToFloat),
-            (false, Conversions::ToUnsigned),
-        ];
-        for (in_language, conversions) in attempts {
-            if in_language && conversions != Conversions::None && !self.language.has(IMPLICIT_CONVERSIONS) {
-                continue;
-            }
-            let mut matches = candidates.iter().enumerate().filter(|(_, candidate)| {
-                (self.language.has(candidate.since) || !in_language) && candidate.takes(arguments, conversions)
-            });
-            let Some((index, first)) = matches.next() else { continue };
-            let is_rival = |(other, rival): &(usize, &Candidate)| {
-                (*other < declared_count) == (index < declared_count) && !rival.types().eq(first.types())
-            };
-            if let Some((_, rival)) = matches.find(is_rival) {
-                let (first, rival) = (describe(name.text, first.types()), describe(name.text, rival.types()));
-                return fail(name.position, format!("this call could mean `{first}` or `{rival}`"));
-            }
-            if !self.language.has(first.since) {
-                self.require(name.position, first.since, &format!("`{}`", describe(name.text, first.types())))?;
-            }
-            return Ok(candidates.swap_remove(index));
-        }
-        if declared_count == 0 && !self.is_built_in_function(name.text) {
-            return fail(name.position, format!("the function `{}` is not declared", name.text));
-        }
-        fail(name.position, format!("no overload matches `{}`", describe(name.text, arguments.iter())))
     }
 }

@@ -145,8 +145,11 @@ impl Compiler<'_> {
 }
 
 fn matrix_of(ty: Type, entry: impl Fn(u8, u8) -> Expression) -> Expression {
-    let column_type = Type::Vector(Scalar::Float, ty.rows());
-    let column = |column| make::construct(column_type.clone(), (0..ty.rows()).map(|row| entry(column, row)).collect());
+    let scalar = ty.scalar().unwrap_or(Scalar::Float);
+    let column = |column| {
+        let entries = (0..ty.rows()).map(|row| make::convert(entry(column, row), scalar));
+        make::construct(Type::Vector(scalar, ty.rows()), entries.collect())
+    };
     make::construct(ty.clone(), (0..ty.columns()).map(column).collect())
 }
 

@@ -66,7 +66,11 @@ impl<'a> Compiler<'a> {
     pub(super) fn peek_keyword(&self) -> Option<&'a str> {
         let token = self.peek();
         let since = words::keyword(token.text)?;
-        let is_free = || self.scopes.find(token.text).is_none() && !self.overloads.contains_key(token.text);
+        let is_free = || {
+            !words::is_common_name(token.text)
+                && self.scopes.find(token.text).is_none()
+                && !self.overloads.contains_key(token.text)
+        };
         (self.language.has(since) || (self.language.tolerates(since) && is_free())).then_some(token.text)
     }
 

@@ -51,11 +51,15 @@ impl<'a> Compiler<'a> {
         if self.at(";") && qualifiers.has(Category::Layout) {
             return self.default_layout(&qualifiers);
         }
+        if qualifiers.has(Category::Subroutine) && qualifiers.has(Category::Storage) {
+            return self.subroutine_uniforms(&qualifiers);
+        }
         if self.peek_keyword().is_none() && self.peek_ahead(1).text == "{" && qualifiers.has(Category::Storage) {
             return self.interface_block(&qualifiers);
         }
-        if qualifiers.has(Category::Invariant) && !self.at_type_name() && matches!(self.peek_ahead(1).text, "," | ";") {
-            return self.invariant_redeclaration(&qualifiers);
+        let requalifies = qualifiers.has(Category::Invariant) || qualifiers.has(Category::Precise);
+        if requalifies && !self.at_type_name() && matches!(self.peek_ahead(1).text, "," | ";") {
+            return self.requalification(&qualifiers);
         }
         let defines_struct = self.at("struct");
         let base = self.type_specifier()?;

@@ -6,7 +6,7 @@
 use super::scope::Symbol;
 use super::{Compiler, Operand};
 use crate::ir::{Binary, Block, Expression, GlobalId, Kind, Literal, Statement, Unary};
-use crate::language::{GLSL_120, GLSL_130, Language};
+use crate::language::{DOUBLES, GLSL_120, GLSL_130, GPU_SHADER_5, Language};
 use crate::make::{self, Builder};
 use crate::preprocess::{Token, TokenKind, parse_integer, precedence};
 use crate::shader::Class;
@@ -37,7 +37,9 @@ impl<'a> Compiler<'a> {
     /// Runs a rule, and returns its statements as a block of their own.
     pub(super) fn in_block<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<(Block, T)> {
         let outer = std::mem::take(&mut self.builder.block);
+        self.context.branches += 1;
         let result = rule(self)?;
+        self.context.branches -= 1;
         Ok((std::mem::replace(&mut self.builder.block, outer), result))
     }
 
@@ -180,7 +182,11 @@ impl<'a> Compiler<'a> {
             _ if token.kind == TokenKind::Number => Ok(Operand::value(Expression::literal(self.number()?))),
             _ if self.at_type_name() => self.constructor(),
             _ if !token.is_word() || self.peek_keyword().is_some() => self.expected("an expression"),
-            _ if self.peek_ahead(1).text == "(" => self.call(),
+            _ if self.peek_ahead(1).text == "("
+                && !matches!(self.scopes.find(token.text), Some(Symbol::Subroutine(..))) =>
+            {
+                self.call()
+            }
             _ => self.variable(),
         }
     }
@@ -191,10 +197,14 @@ impl<'a> Compiler<'a> {
             Some(Symbol::Constant(value)) => Ok(Operand { read_only: Some("is a constant"), ..Operand::value(value) }),
             Some(Symbol::Global(id)) => Ok(self.global_operand(id)),
             Some(Symbol::Local { id, read_only }) => {
+                if self.language.has(GPU_SHADER_5) {
+                    self.context.used_locals.insert(id);
+                }
                 let expression = Expression::new(self.builder.function.locals[id.0].ty.clone(), Kind::Local(id));
                 Ok(Operand { expression, read_only: read_only.then_some("is read-only"), depth: 0 })
             }
             Some(Symbol::Instance(block)) => self.block_member(block),
+            Some(Symbol::Subroutine(uniform, of_type)) => self.subroutine_call(name, uniform, of_type),
             Some(_) => fail(name.position, format!("`{}` is not a variable", name.text)),
             None => fail(name.position, format!("`{}` is not declared", name.text)),
         }
@@ -205,7 +215,8 @@ impl<'a> Compiler<'a> {
         variable.used = true;
         let read_only = match variable.class {
             Class::Input => Some("is an input"),
-            Class::Uniform => Some("is a uniform"),
+            Class::Uniform | Class::Subroutine => Some("is a uniform"),
+            Class::Output if variable.interface.per_vertex => Some("is not indexed by `gl_InvocationID`"),
             Class::Private | Class::Output => None,
         };
         Operand { expression: Expression::new(variable.ty.clone(), Kind::Global(id)), read_only, depth: 0 }
@@ -215,6 +226,11 @@ impl<'a> Compiler<'a> {
         let Token { text, position, .. } = self.advance();
         let malformed = || fail(position, format!("`{text}` is not a valid number"));
         let hexadecimal = text.starts_with("0x") || text.starts_with("0X");
+        if let Some(digits) = text.strip_suffix("lf").or(text.strip_suffix("LF")) {
+            self.require(position, DOUBLES, "the suffix `lf`")?;
+            let value = digits.parse().ok().filter(|_| digits.contains(['.', 'e', 'E']));
+            return value.map_or_else(malformed, |value| Ok(Literal::Double(value)));
+        }
         if !hexadecimal && text.contains(['.', 'e', 'E', 'f', 'F']) {
             let digits = text.strip_suffix(['f', 'F']).unwrap_or(text);
             // All desktop compilers take the suffix in GLSL 1.10, so even strict mode only warns there.

@@ -15,7 +15,9 @@ use crate::types::Type;
 impl<'a> Compiler<'a> {
     pub(super) fn function(&mut self, qualifiers: &Qualifiers, result: Type) -> Result<()> {
         let name = self.new_name()?;
-        qualifiers.allow_only(&[], "the result of a function")?;
+        let is_subroutine = qualifiers.has(Category::Subroutine) && self.scopes.is_global();
+        let allowed: &[Category] = if is_subroutine { &[Category::Layout, Category::Subroutine] } else { &[] };
+        qualifiers.allow_only(allowed, "the result of a function")?;
         self.check_sized(&result, name.position)?;
         if result.contains_sampler() {
             return fail(name.position, "a function cannot return a sampler");
@@ -35,11 +37,14 @@ impl<'a> Compiler<'a> {
         if !self.scopes.is_global() && self.language.has(since(120, 100)) {
             self.object(name.position, "a function cannot be declared inside another")?;
         }
-        let id = self.declare_function(
-            name,
-            Routine { result_precision, ..Routine::new(name.text, parameters, result) },
-            defines,
-        )?;
+        let routine = Routine { result_precision, ..Routine::new(name.text, parameters, result) };
+        if is_subroutine && qualifiers.subroutine_types.is_empty() {
+            return self.declare_subroutine_type(qualifiers, name, routine);
+        }
+        let id = self.declare_function(name, routine, defines)?;
+        if is_subroutine {
+            self.declare_subroutine(qualifiers, name, id)?;
+        }
         if defines && !self.language.version.es && names.iter().any(Option::is_none) {
             self.object(name.position, "every parameter of a function's definition needs a name")?;
         }
@@ -170,7 +175,10 @@ impl<'a> Compiler<'a> {
                 *length = context.used_lengths.get(&index).copied().unwrap_or(1);
             }
         }
-        self.shader.routines[id.0].definition = Some(function);
+        let routine = &mut self.shader.routines[id.0];
+        routine.definition = Some(function);
+        routine.callees.sort_unstable_by_key(|callee| callee.0);
+        routine.callees.dedup();
         Ok(())
     }
 }

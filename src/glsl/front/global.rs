@@ -1,4 +1,4 @@
-//! Inputs, outputs and uniforms: the types and qualifiers that each may have (GLSL 3.30 §4.3).
+//! Inputs, outputs and uniforms: the types and qualifiers that each may have (GLSL 4.10 §4.3).
 
 use super::Compiler;
 use super::declaration::Declarator;
@@ -7,8 +7,8 @@ use super::qualifier::{Category, Qualifiers};
 use super::scope::Symbol;
 use crate::ir::{BuiltIn, Interface, Interpolation};
 use crate::language::{
-    ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, ES_DUAL_SOURCE, GLSL_130, GLSL_150, IMPLICIT_CONVERSIONS, NEVER,
-    Since, UNIFORM_LOCATIONS, VARYING_LOCATIONS, since,
+    ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, DOUBLE_ATTRIBUTES, ES_DUAL_SOURCE, GLSL_130, GLSL_150,
+    IMPLICIT_CONVERSIONS, NEVER, Since, UNIFORM_LOCATIONS, VARYING_LOCATIONS, since,
 };
 use crate::shader::{Class, Initializer, Variable, color_output_conflict};
 use crate::source::{Position, Result, fail};
@@ -19,7 +19,7 @@ const IN_AND_OUT: Since =
 const UNIFORM_INITIALIZERS: Since = Since { es: NEVER, ..IMPLICIT_CONVERSIONS };
 
 pub(super) const VARYING_QUALIFIERS: [Category; 5] =
-    [Category::Invariant, Category::Interpolation, Category::Layout, Category::Centroid, Category::Storage];
+    [Category::Invariant, Category::Interpolation, Category::Layout, Category::Auxiliary, Category::Storage];
 
 fn holds(ty: &Type, test: fn(Scalar) -> bool) -> bool {
     ty.contains(&|part| part.scalar().is_some_and(test))
@@ -65,7 +65,8 @@ impl<'a> Compiler<'a> {
     pub(super) fn declare_interface_variable(&mut self, declarator: Declarator<'_, 'a>) -> Result<()> {
         let Declarator { qualifiers, name, mut ty, precision, value } = declarator;
         let class = self.class_of(qualifiers)?;
-        let interface = qualifiers.interface();
+        let per_vertex = class.is_per_vertex(self.shader.stage) && !qualifiers.is_patch();
+        let interface = Interface { per_vertex, stream: self.stream_of(qualifiers, class)?, ..qualifiers.interface() };
         if interface.location.is_some()
             && matches!(qualifiers.storage(), "attribute" | "varying")
             && !self.language.version.es
@@ -73,11 +74,10 @@ impl<'a> Compiler<'a> {
             self.object(qualifiers.position, "a location needs `in` or `out`")?;
         }
         self.check_global(qualifiers, &ty)?;
-        if (class, self.shader.stage) == (Class::Input, Stage::Geometry) {
-            let Type::Array(_, length) = &mut ty else {
-                return fail(name.position, "the inputs of a geometry shader must be arrays");
-            };
-            *length = self.geometry_input_length(*length, name.position)?;
+        if per_vertex {
+            let length = self.vertex_array_length(class, ty.array_length(), name.position)?;
+            ty = ty.innermost().clone().array(length);
+            self.check_size(&ty, name.position)?;
         }
         let initializer = match value {
             None => Initializer::None,
@@ -137,6 +137,7 @@ impl<'a> Compiler<'a> {
         }
         match ty.innermost().scalar() {
             Some(Scalar::Float) => Ok(()),
+            Some(Scalar::Double) => self.require(position, DOUBLE_ATTRIBUTES, "doubles as vertex inputs"),
             Some(Scalar::Int | Scalar::Uint) => self.require(position, GLSL_130, "integer vertex inputs"),
             _ => fail(position, format!("a vertex input cannot be a {ty}")),
         }
@@ -151,7 +152,9 @@ impl<'a> Compiler<'a> {
             return fail(position, "an index must be 0 or 1, and needs a location");
         }
         match ty.innermost() {
-            Type::Scalar(scalar) | Type::Vector(scalar, _) if *scalar != Scalar::Bool => Ok(()),
+            Type::Scalar(scalar) | Type::Vector(scalar, _) if !matches!(scalar, Scalar::Bool | Scalar::Double) => {
+                Ok(())
+            }
             _ => fail(position, format!("a fragment output cannot be a {ty}")),
         }
     }
@@ -165,7 +168,8 @@ impl<'a> Compiler<'a> {
     ) -> Result<()> {
         let (position, es) = (qualifiers.position, self.language.version.es);
         qualifiers.allow_only(&VARYING_QUALIFIERS, "an input or output")?;
-        qualifiers.layout.allow_only(&[&["location"]], "this variable")?;
+        qualifiers.layout.allow_only(&[&["location", "stream"]], "this variable")?;
+        self.check_patch(qualifiers, class)?;
         self.check_location(qualifiers, VARYING_LOCATIONS, "variables between stages")?;
         if interface.invariant {
             self.check_may_be_invariant(class, None, position)?;
@@ -185,13 +189,23 @@ impl<'a> Compiler<'a> {
                 );
             }
         }
-        if holds(ty, Scalar::is_integer) {
+        if holds(ty, |scalar| scalar != Scalar::Float) {
             self.require(position, GLSL_130, "integers between stages")?;
             if interface.interpolation != Some(Interpolation::Flat) && (es || self.shader.stage == Stage::Fragment) {
-                self.object(position, "an integer between stages must be `flat`")?;
+                self.object(position, "an integer or double between stages must be `flat`")?;
             }
         }
         Ok(())
+    }
+
+    pub(super) fn check_patch(&self, qualifiers: &Qualifiers, class: Class) -> Result<()> {
+        match (class, self.shader.stage) {
+            (Class::Output, Stage::TessellationControl) | (Class::Input, Stage::TessellationEvaluation) => Ok(()),
+            _ if !qualifiers.is_patch() => Ok(()),
+            (_, stage) => {
+                fail(qualifiers.position, format!("an {} of a {stage} shader cannot be `patch`", class.name()))
+            }
+        }
     }
 
     pub(super) fn check_may_be_invariant(

@@ -14,21 +14,25 @@ mod function;
 mod global;
 mod layout;
 mod operator;
+mod overload;
 mod postfix;
 mod qualifier;
 mod redeclaration;
 mod scope;
 mod specifier;
+mod stage_function;
+mod stage_layout;
 mod statement;
+mod subroutine;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::layout::BlockDefaults;
 use self::scope::Scopes;
 use crate::bounds;
-use crate::ir::{Expression, Function, FunctionId, GlobalId, Kind};
-use crate::language::{Language, Since};
-use crate::make::Builder;
+use crate::ir::{Expression, Function, FunctionId, GlobalId, LocalId};
+use crate::language::{GLSL_150, Language, Since, TESSELLATION};
+use crate::make::{self, Builder};
 use crate::options::{Extensions, Limits};
 use crate::preprocess::{Preprocessed, Token, TokenKind};
 use crate::shader::{DeclaredLayout, Routine, Shader, Variable};
@@ -57,22 +61,36 @@ struct Compiler<'a> {
     nesting: u32,
     expanded_components: usize,
     block_defaults: BlockDefaults,
-    /// The length of a geometry shader's input arrays, once anything has given it.
-    input_vertices: Option<u32>,
+    /// The length of the arrays that the stage's layout sizes, once anything has given it.
+    array_vertices: Option<u32>,
+    default_stream: u8,
+    subroutine_types: FxHashMap<&'a str, FunctionId>,
 }
 
 struct FunctionContext {
     id: FunctionId,
     loops: u32,
     switches: u32,
+    /// How many conditional or repeated blocks are open.
+    branches: u32,
     has_return: bool,
+    /// The locals that expressions have named, in a language that has `precise`.
+    used_locals: FxHashSet<LocalId>,
     /// For each unsized local array, one more than the highest index so far.
     used_lengths: FxHashMap<usize, u32>,
 }
 
 impl FunctionContext {
     fn new(id: FunctionId) -> FunctionContext {
-        FunctionContext { id, loops: 0, switches: 0, has_return: false, used_lengths: FxHashMap::default() }
+        FunctionContext {
+            id,
+            loops: 0,
+            switches: 0,
+            branches: 0,
+            has_return: false,
+            used_locals: FxHashSet::default(),
+            used_lengths: FxHashMap::default(),
+        }
     }
 }
 
@@ -91,7 +109,7 @@ impl Operand {
     }
 
     fn void() -> Operand {
-        Operand::value(Expression::new(Type::Void, Kind::Construct(Vec::new())))
+        Operand::value(make::void())
     }
 
     fn ty(&self) -> &Type {
@@ -107,10 +125,16 @@ pub fn parse(
     large_stack: bool,
 ) -> Result<Shader> {
     let language = input.language;
-    if stage == Stage::Geometry && (language.version.es || language.version.number < 150) {
-        return fail(0, "geometry shaders need GLSL 1.50");
-    }
-    if !matches!(stage, Stage::Vertex | Stage::Geometry | Stage::Fragment) {
+    let has_stage = match stage {
+        Stage::Vertex | Stage::Fragment => true,
+        Stage::Geometry => language.has(GLSL_150),
+        Stage::TessellationControl | Stage::TessellationEvaluation => {
+            language.has(TESSELLATION)
+                || (language.has(GLSL_150) && language.supported.contains(TESSELLATION.extensions))
+        }
+        Stage::Compute => false,
+    };
+    if !has_stage {
         return fail(0, format!("{} has no {stage} shaders", language.version));
     }
     let shader = Shader {
@@ -139,7 +163,9 @@ pub fn parse(
         nesting: 0,
         expanded_components: 0,
         block_defaults: BlockDefaults::default(),
-        input_vertices: None,
+        array_vertices: None,
+        default_stream: 0,
+        subroutine_types: FxHashMap::default(),
     };
     compiler.follow_extension_changes();
     compiler.translation_unit()?;

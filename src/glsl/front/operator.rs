@@ -1,21 +1,42 @@
-//! The types that operators take and give, and implicit conversions (GLSL 3.30 §4.1.10, §5.9).
+//! The types that operators take and give, and implicit conversions (GLSL 4.10 §4.1.10, §5.9).
 
 use super::Compiler;
 use crate::ir::{Binary, Expression, Unary};
-use crate::language::{GLSL_120, GLSL_130, IMPLICIT_CONVERSIONS};
+use crate::language::{GLSL_120, GLSL_130, GPU_SHADER_5, IMPLICIT_CONVERSIONS};
 use crate::make;
 use crate::preprocess::Token;
 use crate::source::{Position, Result, fail};
 use crate::types::{Scalar, Type};
 
-/// Whether an implicit conversion leads from one type to the other, in a language that has them.
-pub(super) fn converts(from: &Type, to: &Type) -> bool {
-    from.scalar().is_some_and(Scalar::is_integer) && from.with_scalar(Scalar::Float) == *to
+/// The implicit conversions, in the languages that have them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Conversion {
+    Exact,
+    FloatToDouble,
+    IntegerToFloat,
+    IntegerToDouble,
+    /// GLSL 4.00 added it, and many earlier shaders rely on it.
+    ToUnsigned,
 }
 
-/// The conversion that GLSL 4.00 added, on which many earlier shaders rely.
-pub(super) fn converts_to_unsigned(from: &Type, to: &Type) -> bool {
-    from.scalar() == Some(Scalar::Int) && from.with_scalar(Scalar::Uint) == *to
+impl Conversion {
+    pub fn between(from: &Type, to: &Type) -> Option<Conversion> {
+        if from == to {
+            return Some(Conversion::Exact);
+        }
+        let conversion = Conversion::of_scalars(from.scalar()?, to.scalar()?)?;
+        ((from.columns(), from.rows()) == (to.columns(), to.rows())).then_some(conversion)
+    }
+
+    fn of_scalars(from: Scalar, to: Scalar) -> Option<Conversion> {
+        match (from, to) {
+            (Scalar::Float, Scalar::Double) => Some(Conversion::FloatToDouble),
+            (Scalar::Int | Scalar::Uint, Scalar::Float) => Some(Conversion::IntegerToFloat),
+            (Scalar::Int | Scalar::Uint, Scalar::Double) => Some(Conversion::IntegerToDouble),
+            (Scalar::Int, Scalar::Uint) => Some(Conversion::ToUnsigned),
+            _ => None,
+        }
+    }
 }
 
 fn is_numeric(ty: &Type) -> bool {
@@ -74,21 +95,18 @@ fn binary_operator(text: &str) -> Binary {
 impl Compiler<'_> {
     /// Converts a value to `ty` if that is implicit, and fails if it is not.
     pub(super) fn coerce(&self, value: Expression, ty: &Type, position: Position) -> Result<Expression> {
-        if value.ty == *ty {
-            return Ok(value);
+        let conversion = match Conversion::between(&value.ty, ty) {
+            Some(Conversion::Exact) => return Ok(value),
+            Some(conversion) => conversion,
+            None => return fail(position, format!("expected a value of type {ty}, found {}", value.ty)),
+        };
+        let what = || format!("implicit conversion from {} to {ty}", value.ty);
+        if conversion == Conversion::ToUnsigned && !self.language.has(GPU_SHADER_5) {
+            self.object(position, &format!("{} has no {}", self.language.version, what()))?;
+        } else if !self.language.has(IMPLICIT_CONVERSIONS) {
+            self.require(position, IMPLICIT_CONVERSIONS, &what())?;
         }
-        if converts_to_unsigned(&value.ty, ty) {
-            self.object(
-                position,
-                &format!("{} has no implicit conversion from {} to {ty}", self.language.version, value.ty),
-            )?;
-            return Ok(make::convert(value, Scalar::Uint));
-        }
-        if !converts(&value.ty, ty) {
-            return fail(position, format!("expected a value of type {ty}, found {}", value.ty));
-        }
-        self.require(position, IMPLICIT_CONVERSIONS, &format!("implicit conversion from {} to {ty}", value.ty))?;
-        Ok(make::convert(value, Scalar::Float))
+        Ok(make::convert(value, ty.scalar().unwrap_or(Scalar::Float)))
     }
 
     /// Gives two operands one scalar type, where an implicit conversion can.
@@ -98,8 +116,8 @@ impl Compiler<'_> {
         right: Expression,
         position: Position,
     ) -> Result<(Expression, Expression)> {
-        let towards = |value: Expression, other: Option<Scalar>| match other {
-            Some(scalar @ (Scalar::Float | Scalar::Uint)) if is_integer(&value.ty) => {
+        let towards = |value: Expression, other: Option<Scalar>| match value.ty.scalar().zip(other) {
+            Some((own, scalar)) if Conversion::of_scalars(own, scalar).is_some() => {
                 let ty = value.ty.with_scalar(scalar);
                 self.coerce(value, &ty, position)
             }
@@ -134,7 +152,10 @@ impl Compiler<'_> {
     pub(super) fn unary_operation(&mut self, operator: Token, value: Expression) -> Result<Expression> {
         match operator.text {
             "+" if is_numeric(&value.ty) => Ok(value),
-            "-" if value.ty.columns() > 1 => Ok(make::product(value.ty.clone(), value, make::float(-1.0))),
+            "-" if value.ty.columns() > 1 => {
+                let factor = make::number(value.ty.scalar().unwrap_or(Scalar::Float), -1.0);
+                Ok(make::product(value.ty.clone(), value, factor))
+            }
             "-" if is_numeric(&value.ty) => Ok(-value),
             "!" if value.ty == Type::BOOL => Ok(make::unary(Unary::Not, value)),
             "~" if is_integer(&value.ty) => {

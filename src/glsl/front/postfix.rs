@@ -3,11 +3,11 @@
 use super::{Compiler, Operand};
 use crate::bounds;
 use crate::builtin::variables;
-use crate::ir::{Expression, Kind, Literal};
-use crate::language::{GLSL_120, GLSL_130, PACK_420};
+use crate::ir::{BuiltIn, Expression, Kind, Literal};
+use crate::language::{GLSL_120, GLSL_130, GPU_SHADER_5, PACK_420};
 use crate::make;
 use crate::preprocess::Token;
-use crate::shader::Class;
+use crate::shader::{Class, Variable};
 use crate::source::{Position, Result, fail};
 use crate::types::{Scalar, Stage, Type};
 
@@ -57,8 +57,10 @@ impl Compiler<'_> {
         }
         let depth = base.depth.max(index.depth).saturating_add(1);
         let (vector, mut index) = (base.expression, index.expression);
-        // The linker may repeat the index for each part of an aggregate.
-        if matches!(element, Type::Array(..) | Type::Struct(_)) {
+        let is_own_vertex = self.is_vertex_outputs(&vector)
+            && self.variable_of(&index).is_some_and(|index| index.interface.built_in == Some(BuiltIn::InvocationId));
+        // The linker may repeat the index for each part of an aggregate, and for each block of an array.
+        if matches!(element, Type::Array(..) | Type::Struct(_)) || self.is_in_uniform_block_array(make::root(&vector)) {
             index = self.builder.share(index);
         }
         let expression = match vector.kind {
@@ -69,35 +71,48 @@ impl Compiler<'_> {
             }
             _ => make::index(vector, index),
         };
-        Ok(Operand { expression, read_only: base.read_only, depth })
+        Ok(Operand { expression, read_only: base.read_only.filter(|_| !is_own_vertex), depth })
+    }
+
+    fn variable_of(&self, expression: &Expression) -> Option<&Variable> {
+        if let Kind::Global(id) = expression.kind { Some(&self.shader.variables[id.0]) } else { None }
+    }
+
+    /// Whether this is a whole array of a tessellation control stage's per-vertex outputs.
+    fn is_vertex_outputs(&self, array: &Expression) -> bool {
+        self.variable_of(array).is_some_and(|array| array.class == Class::Output && array.interface.per_vertex)
+    }
+
+    fn is_in_uniform_block_array(&self, member: &Expression) -> bool {
+        let block =
+            self.variable_of(member).filter(|member| member.class == Class::Uniform).and_then(|member| member.block);
+        block.is_some_and(|(block, _)| self.shader.blocks[block].length.is_some())
     }
 
     fn check_dynamic_index(&mut self, array: &Expression, position: Position) -> Result<()> {
         let Some(length) = array.ty.array_length() else { return Ok(()) };
-        if length == 0 {
-            let built_in = match make::root(array).kind {
-                Kind::Global(id) => self.shader.variables[id.0].interface.built_in,
-                _ => None,
-            };
+        if length == 0 && !self.is_vertex_outputs(array) {
+            let built_in = self.variable_of(make::root(array)).and_then(|variable| variable.interface.built_in);
             // Where this is tolerated, a built-in array simply has its greatest size.
             return match built_in.and_then(|built_in| variables::max_length(built_in, &self.shader.limits)) {
                 Some(length) if !self.language.strict => self.note_implicit_length(array, length.into(), position),
                 _ => fail(position, "an array without a declared size needs a constant index"),
             };
         }
+        if self.language.has(GPU_SHADER_5) {
+            return Ok(());
+        }
         if matches!(array.ty.innermost(), Type::Sampler(_)) && self.language.has(GLSL_130) {
             return self.object(position, "an array of samplers needs a constant index");
         }
-        let Kind::Global(id) = array.kind else { return Ok(()) };
-        let variable = &self.shader.variables[id.0];
-        let in_block_array = variable.block.is_some_and(|(block, _)| self.shader.blocks[block].length.is_some());
-        match variable.class {
-            Class::Uniform if in_block_array => fail(position, "an array of uniform blocks needs a constant index"),
-            Class::Output if self.shader.stage == Stage::Fragment && self.language.is_es(300) => {
-                fail(position, "an array of fragment outputs needs a constant index")
-            }
-            _ => Ok(()),
+        if self.is_in_uniform_block_array(array) {
+            return self.object(position, "an array of uniform blocks needs a constant index");
         }
+        let is_output = self.variable_of(array).is_some_and(|array| array.class == Class::Output);
+        if is_output && self.shader.stage == Stage::Fragment && self.language.is_es(300) {
+            return fail(position, "an array of fragment outputs needs a constant index");
+        }
+        Ok(())
     }
 
     /// Records that an unsized array has at least `length` elements.
@@ -107,7 +122,7 @@ impl Compiler<'_> {
             Kind::Global(id) => {
                 let variable = &mut self.shader.variables[id.0];
                 let dimension = usize::from(!matches!(array.kind, Kind::Global(_)));
-                if dimension == 1 || !variable.is_per_vertex(self.shader.stage) {
+                if dimension == 1 || !variable.interface.per_vertex {
                     let built_in = variable.interface.built_in;
                     limit =
                         built_in.and_then(|which| variables::max_length(which, &self.shader.limits)).unwrap_or(limit);

@@ -1,4 +1,4 @@
-//! The qualifiers before a type, and their order (GLSL 3.30 §4.7).
+//! The qualifiers before a type, and their order (GLSL 4.10 §4.7).
 
 use super::Compiler;
 use super::layout::Layout;
@@ -11,10 +11,13 @@ use crate::types::Precision;
 /// The kinds of qualifier, in the order in which they must be written.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Category {
+    Precise,
     Invariant,
     Interpolation,
     Layout,
-    Centroid,
+    Subroutine,
+    /// `centroid`, `sample` or `patch`.
+    Auxiliary,
     Constant,
     Storage,
     Precision,
@@ -26,6 +29,8 @@ pub(super) struct Qualifiers<'a> {
     written: Vec<(Category, Token<'a>)>,
     pub precision: Option<Precision>,
     pub layout: Layout<'a>,
+    /// The names in `subroutine(...)`.
+    pub subroutine_types: Vec<Token<'a>>,
 }
 
 pub(super) fn precision(word: &str) -> Option<Precision> {
@@ -42,7 +47,9 @@ pub(super) fn category(word: &str) -> Option<Category> {
         "invariant" => Category::Invariant,
         "smooth" | "flat" | "noperspective" => Category::Interpolation,
         "layout" => Category::Layout,
-        "centroid" => Category::Centroid,
+        "precise" => Category::Precise,
+        "subroutine" => Category::Subroutine,
+        "centroid" | "sample" | "patch" => Category::Auxiliary,
         "const" => Category::Constant,
         "attribute" | "varying" | "uniform" | "in" | "out" | "inout" => Category::Storage,
         _ => return precision(word).map(|_| Category::Precision),
@@ -63,9 +70,19 @@ impl<'a> Qualifiers<'a> {
         self.get(Category::Storage).map_or("", |token| token.text)
     }
 
-    /// Refuses every qualifier outside `allowed`, but for a precision.
+    fn auxiliary(&self) -> &'a str {
+        self.get(Category::Auxiliary).map_or("", |token| token.text)
+    }
+
+    pub fn is_patch(&self) -> bool {
+        self.auxiliary() == "patch"
+    }
+
+    /// Refuses every qualifier outside `allowed`, but for a precision and `precise`.
     pub fn allow_only(&self, allowed: &[Category], what: &str) -> Result<()> {
-        let is_refused = |category: &Category| *category != Category::Precision && !allowed.contains(category);
+        let is_refused = |category: &Category| {
+            !matches!(category, Category::Precision | Category::Precise) && !allowed.contains(category)
+        };
         match self.written.iter().find(|(category, _)| is_refused(category)) {
             Some((_, token)) => fail(token.position, format!("{what} cannot be qualified with `{}`", token.text)),
             None => Ok(()),
@@ -82,7 +99,12 @@ impl<'a> Qualifiers<'a> {
             location: self.layout.value("location"),
             index: self.layout.value("index").unwrap_or(0),
             interpolation,
-            sampling: if self.has(Category::Centroid) { Sampling::Centroid } else { Sampling::Center },
+            sampling: match self.auxiliary() {
+                "centroid" => Sampling::Centroid,
+                "sample" => Sampling::Sample,
+                _ => Sampling::Center,
+            },
+            patch: self.is_patch(),
             invariant: self.has(Category::Invariant),
             ..Interface::default()
         }
@@ -109,6 +131,8 @@ impl<'a> Compiler<'a> {
             match category {
                 Category::Layout => self.layout_list(&mut qualifiers.layout)?,
                 Category::Precision => qualifiers.precision = precision(token.text),
+                Category::Precise => self.shader.layout.precise = true,
+                Category::Subroutine => qualifiers.subroutine_types = self.subroutine_type_list()?,
                 _ => {}
             }
         }

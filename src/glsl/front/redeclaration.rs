@@ -67,6 +67,8 @@ impl<'a> Compiler<'a> {
         let class = self.class_of(qualifiers)?;
         let earlier = &self.shader.variables[id.0];
         let built_in = earlier.interface.built_in;
+        // The specification itself declares the sample masks without their size.
+        let ty = if built_in == Some(BuiltIn::SampleMask) && is_resizing(ty, &earlier.ty) { &earlier.ty } else { ty };
         let resizes = is_resizing(&earlier.ty, ty) && (earlier.block.is_none() || built_in.is_some());
         let same_class = class == earlier.class || (class == Class::Private && built_in.is_some());
         if !same_class || !(resizes || (built_in.is_some() && earlier.ty == *ty)) {
@@ -74,8 +76,8 @@ impl<'a> Compiler<'a> {
         }
         check_covers(ty, earlier.used_lengths[0], *name)?;
         let mut ty = ty.clone();
-        if let (true, Type::Array(_, length)) = (earlier.is_per_vertex(self.shader.stage), &mut ty) {
-            *length = self.geometry_input_length(*length, name.position)?;
+        if let (true, Type::Array(_, length)) = (earlier.interface.per_vertex, &mut ty) {
+            *length = self.vertex_array_length(class, Some(*length), name.position)?;
         }
         if let Some(built_in) = built_in {
             self.check_built_in_length(built_in, &ty, *name)?;
@@ -114,6 +116,7 @@ impl<'a> Compiler<'a> {
                 self.language.has(GLSL_130)
             }
             Position | PointSize => self.language.has(VARYING_LOCATIONS) && !variable.used,
+            SampleMask | TessLevelOuter | TessLevelInner => true,
             _ => resizes,
         };
         if !permitted || !qualifiers.has(Category::Storage) {
@@ -141,26 +144,55 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    /// `invariant a, b;`
-    pub(super) fn invariant_redeclaration(&mut self, qualifiers: &Qualifiers) -> Result<()> {
+    /// `invariant a, b;` or `precise a, b;`
+    pub(super) fn requalification(&mut self, qualifiers: &Qualifiers) -> Result<()> {
         qualifiers.allow_only(&[Category::Invariant], "a variable that is already declared")?;
+        if qualifiers.precision.is_some() {
+            return fail(qualifiers.position, "a variable that is already declared cannot be given a precision");
+        }
         loop {
             let name = self.identifier()?;
-            if !self.scopes.is_global() {
-                return fail(name.position, "`invariant` can be used only outside functions");
+            if qualifiers.has(Category::Invariant) {
+                self.make_invariant(name)?;
+            } else {
+                self.check_may_be_precise(name)?;
             }
-            let Some(Symbol::Global(id)) = self.lookup(name.text) else {
-                return fail(name.position, format!("`{}` is not an input or output", name.text));
-            };
-            let variable = &self.shader.variables[id.0];
-            self.check_may_be_invariant(variable.class, variable.interface.built_in, name.position)?;
-            if variable.used {
-                self.object(name.position, &format!("`{}` must be made invariant before its use", name.text))?;
-            }
-            self.shader.variables[id.0].interface.invariant = true;
             if !self.accept(",") {
                 return self.expect(";");
             }
         }
+    }
+
+    fn make_invariant(&mut self, name: Token<'a>) -> Result<()> {
+        if !self.scopes.is_global() {
+            return fail(name.position, "`invariant` can be used only outside functions");
+        }
+        let Some(Symbol::Global(id)) = self.lookup(name.text) else {
+            return fail(name.position, format!("`{}` is not an input or output", name.text));
+        };
+        let variable = &self.shader.variables[id.0];
+        self.check_may_be_invariant(variable.class, variable.interface.built_in, name.position)?;
+        if variable.used {
+            self.object(name.position, &format!("`{}` must be made invariant before its use", name.text))?;
+        }
+        self.shader.variables[id.0].interface.invariant = true;
+        Ok(())
+    }
+
+    /// The qualifier has already made the whole stage precise.
+    fn check_may_be_precise(&mut self, name: Token<'a>) -> Result<()> {
+        let is_used = match self.lookup(name.text) {
+            Some(Symbol::Global(id)) => self.shader.variables[id.0].used,
+            Some(Symbol::Local { id, .. }) => self.context.used_locals.contains(&id),
+            Some(Symbol::Instance(_) | Symbol::Constant(_)) => false,
+            _ => return fail(name.position, format!("`{}` is not a variable", name.text)),
+        };
+        if is_used || self.scopes.find_here(name.text).is_none() {
+            self.object(
+                name.position,
+                &format!("`{}` must be made precise in its own scope, before its use", name.text),
+            )?;
+        }
+        Ok(())
     }
 }

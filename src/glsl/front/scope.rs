@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::Compiler;
 use crate::builtin::{state, variables};
-use crate::ir::{Expression, GlobalId, LocalId};
+use crate::ir::{Expression, FunctionId, GlobalId, LocalId};
 use crate::language::Language;
 use crate::make;
 use crate::options::Extensions;
 use crate::preprocess::Token;
+use crate::shader::Class;
 use crate::source::{Result, fail};
 use crate::types::{Dimension, Precision, Sampler, Scalar, Stage, Type};
 
@@ -23,9 +24,11 @@ pub enum Symbol {
     Struct(Type),
     /// The overloads are in `Compiler::overloads`.
     Function,
+    /// A subroutine uniform, and its type.
+    Subroutine(GlobalId, FunctionId),
     /// The instance name of an interface block.
     Instance(usize),
-    /// A block's own name, or a built-in variable that a redeclared `gl_PerVertex` leaves out.
+    /// The name of a block or of a subroutine type, or a built-in variable that a redeclared `gl_PerVertex` leaves out.
     Unusable,
 }
 
@@ -131,8 +134,10 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let (stage, language, limits) = (self.shader.stage, &self.language, &self.shader.limits);
-        if name == "gl_in" && stage == Stage::Geometry {
-            return Some(Symbol::Instance(self.declare_default_gl_in()));
+        for (instance, class) in [("gl_in", Class::Input), ("gl_out", Class::Output)] {
+            if name == instance && class.is_per_vertex(stage) {
+                return Some(Symbol::Instance(self.declare_default_per_vertex(instance, class)));
+            }
         }
         let find = |language: &Language| {
             variables::find(name, stage, language, limits).or_else(|| state::find(name, language, limits))

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Compiler;
 use super::expression::check_condition;
 use crate::ir::{Block, Case, Expression, Literal, Statement, Unary};
-use crate::language::{PACK_420, since};
+use crate::language::{GPU_SHADER_5, PACK_420, since};
 use crate::make;
 use crate::source::{Position, Result, fail};
 use crate::types::{Scalar, Stage, Type};
@@ -174,7 +174,7 @@ impl Compiler<'_> {
             None
         } else if self.accept("case") {
             let (label, value) = self.constant_integer("a case label")?;
-            if label.ty != *ty {
+            if label.ty != *ty && !self.language.has(GPU_SHADER_5) {
                 self.object(position, &format!("a switch on a {ty} cannot have a label of type {}", label.ty))?;
             }
             ty.scalar().map(|scalar| Literal::from_word(scalar, value as u32))

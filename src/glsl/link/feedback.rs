@@ -1,4 +1,4 @@
-//! Transform feedback: finds the outputs that the application named, and lays them out in buffers (GL 3.3 §2.11.6).
+//! Transform feedback: finds the outputs that the application named, and lays them out in buffers (GL 4.1 §2.11.10).
 
 use rustc_hash::FxHashSet;
 
@@ -15,46 +15,100 @@ use crate::types::Type;
 #[derive(Default)]
 pub struct Feedback {
     pub varyings: Vec<FeedbackVarying>,
-    pub strides: Vec<u32>,
+    pub buffers: Vec<Buffer>,
+    captured: FxHashSet<(GlobalId, Option<u32>)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Buffer {
+    pub stride: u32,
+    /// Unknown until the buffer records an output.
+    pub stream: Option<u8>,
 }
 
 /// Adds the captures to the module.
 pub fn resolve(merged: &Merged, places: &mut Places, rules: &Rules) -> Result<Feedback> {
-    let (names, limits) = (&rules.settings.feedback_varyings, rules.limits);
+    let limits = rules.limits;
     let separate = rules.settings.feedback_mode == FeedbackMode::Separate;
-    let limit = if separate { limits.feedback_separate_components } else { limits.feedback_interleaved_components };
-    if separate && names.len() > limits.feedback_separate_attribs as usize {
-        return Err(format!("transform feedback has only {} buffers", limits.feedback_separate_attribs));
-    }
+    let (components, buffers) = match separate {
+        true => (limits.feedback_separate_components, limits.feedback_separate_attribs),
+        false => (limits.feedback_interleaved_components, limits.feedback_buffers.max(1)),
+    };
+    let has_markers = !separate && !rules.version.es && limits.feedback_buffers > 0;
     let mut feedback = Feedback::default();
-    let mut captured = FxHashSet::default();
-    for name in names {
+    for name in &rules.settings.feedback_varyings {
+        if separate || feedback.buffers.is_empty() {
+            feedback.buffers.push(Buffer::default());
+        }
+        match skipped_components(name).filter(|_| has_markers) {
+            Some(size) => feedback.skip(name, size),
+            None => feedback.record(name, merged, places, components)?,
+        }
+        if feedback.buffers.len() > buffers as usize {
+            return Err(format!("transform feedback has only {buffers} buffers"));
+        }
+        if feedback.buffers.iter().any(|buffer| buffer.stride / 4 > components) {
+            return Err(too_many_components(name, components));
+        }
+    }
+    for capture in &mut places.module.captures {
+        capture.stride = feedback.buffers[capture.buffer as usize].stride;
+    }
+    Ok(feedback)
+}
+
+fn too_many_components(name: &str, limit: u32) -> String {
+    format!("with `{name}`, transform feedback records more than {limit} components in a buffer")
+}
+
+/// What a name stands for that is no output. `gl_NextBuffer` has no components.
+fn skipped_components(name: &str) -> Option<u32> {
+    match name.strip_prefix("gl_SkipComponents").map(str::as_bytes) {
+        Some(&[digit @ b'1'..=b'4']) => Some((digit - b'0').into()),
+        _ => (name == "gl_NextBuffer").then_some(0),
+    }
+}
+
+impl Feedback {
+    fn skip(&mut self, name: &str, size: u32) {
+        match self.buffers.last_mut() {
+            Some(buffer) if size > 0 => buffer.stride += 4 * size,
+            _ => self.buffers.push(Buffer::default()),
+        }
+        self.varyings.push(FeedbackVarying { name: name.into(), ty: Type::Void, size });
+    }
+
+    /// Appends an output of at most `limit` components to the last buffer.
+    fn record(&mut self, name: &str, merged: &Merged, places: &mut Places, limit: u32) -> Result<()> {
         let place = find(merged, name)
             .ok_or_else(|| format!("the {} shader has no output `{name}` to record", merged.stage))?;
-        if separate || feedback.strides.is_empty() {
-            feedback.strides.push(0);
+        if place.ty.words() > limit {
+            return Err(too_many_components(name, limit));
         }
-        let buffer = feedback.strides.len() - 1;
-        let offset = &mut feedback.strides[buffer];
-        if *offset / 4 + place.ty.components() > limit {
-            return Err(format!("with `{name}`, transform feedback records more than {limit} components in a buffer"));
+        let number = self.buffers.len() - 1;
+        let (buffer, stream) = (&mut self.buffers[number], merged.variables[place.variable].interface.stream);
+        if *buffer.stream.get_or_insert(stream) != stream {
+            return Err(format!("`{name}` is not in the vertex stream of the other outputs in its buffer"));
         }
         for part in place.parts().unwrap_or_else(|| vec![place.clone()]) {
             let (output, element) =
                 location(&places.read(&part)).ok_or_else(|| format!("`{name}` cannot be recorded"))?;
-            if !captured.insert((output, element)) {
+            if !self.captured.insert((output, element)) {
                 return Err(format!("transform feedback records `{name}` twice"));
             }
-            places.module.captures.push(Capture { output, element, buffer: buffer as u32, offset: *offset, stride: 0 });
-            *offset += 4 * part.ty.components();
+            places.module.captures.push(Capture {
+                output,
+                element,
+                buffer: number as u32,
+                offset: buffer.stride,
+                stride: 0,
+            });
+            buffer.stride += 4 * part.ty.words();
         }
         let size = place.ty.array_length().unwrap_or(1);
-        feedback.varyings.push(FeedbackVarying { name: name.clone(), ty: place.ty.innermost().clone(), size });
+        self.varyings.push(FeedbackVarying { name: name.into(), ty: place.ty.innermost().clone(), size });
+        Ok(())
     }
-    for capture in &mut places.module.captures {
-        capture.stride = feedback.strides[capture.buffer as usize];
-    }
-    Ok(feedback)
 }
 
 fn location(value: &Expression) -> Option<(GlobalId, Option<u32>)> {

@@ -26,7 +26,9 @@ struct Analysis<'a, 's> {
     /// The variables that are read to compute each variable.
     sources: FxHashMap<Node, Vec<Node>>,
     needed: Vec<Node>,
+    /// The definitions that are yet to be read, and whether a call has reached each.
     functions: Vec<usize>,
+    reached: Vec<bool>,
 }
 
 /// The variable that an expression of a function names, if it is one.
@@ -46,14 +48,12 @@ pub fn analyse(merged: &Merged, graph: &CallGraph, outputs: impl Iterator<Item =
         sources: FxHashMap::default(),
         needed: outputs.map(Node::Global).collect(),
         functions: graph.initializers().chain([graph.main]).collect(),
+        reached: vec![false; graph.definitions.len()],
     };
-    let mut visited = vec![false; graph.definitions.len()];
     while let Some(definition) = analysis.functions.pop() {
-        if !std::mem::replace(&mut visited[definition], true) {
-            let function = graph.definitions[definition].function;
-            analysis.needed.extend((0..function.parameters.len()).map(|index| Node::Local { definition, index }));
-            analysis.block(definition, &function.body);
-        }
+        let function = graph.definitions[definition].function;
+        analysis.needed.extend((0..function.parameters.len()).map(|index| Node::Local { definition, index }));
+        analysis.block(definition, &function.body);
     }
     let mut live = Live::default();
     while let Some(node) = analysis.needed.pop() {
@@ -76,7 +76,9 @@ impl Analysis<'_, '_> {
                 Statement::Call { function, arguments, result } => {
                     arguments.iter().for_each(|argument| self.read(definition, argument, None));
                     self.needed.extend(result.map(|id| Node::Local { definition, index: id.0 }));
-                    self.functions.extend(self.graph.callee(self.graph.definitions[definition].shader, *function));
+                    let callees = self.graph.callees(self.graph.definitions[definition].shader, *function);
+                    self.functions
+                        .extend(callees.iter().filter(|&&callee| !std::mem::replace(&mut self.reached[callee], true)));
                 }
                 Statement::If { condition, accept, reject } => {
                     self.read(definition, condition, None);

@@ -11,23 +11,27 @@ use crate::reflection::{Attribute, FragmentOutput};
 use crate::shader::{Class, Variable};
 
 /// A variable that needs `count` locations in a row.
-struct Request<'n> {
-    name: &'n str,
-    count: u32,
-    location: Option<u32>,
-    index: u32,
+pub struct Request<'n> {
+    pub name: &'n str,
+    pub count: u32,
+    pub location: Option<u32>,
+    pub index: u32,
 }
 
 /// One row of locations, in which `taken` marks those in use.
-struct Row {
+pub struct Row {
     taken: Vec<bool>,
     what: &'static str,
     may_alias: bool,
 }
 
 impl Row {
+    pub fn new(what: &'static str, length: u32) -> Row {
+        Row { taken: vec![false; length as usize], what, may_alias: false }
+    }
+
     /// Gives each request a location, the largest first so that they are not kept out by gaps.
-    fn place<'r, 'n: 'r>(&mut self, requests: impl Iterator<Item = &'r mut Request<'n>>) -> Result<()> {
+    pub fn place<'r, 'n: 'r>(&mut self, requests: impl Iterator<Item = &'r mut Request<'n>>) -> Result<()> {
         let mut requests: Vec<_> = requests.collect();
         requests.sort_by_key(|request| (request.location.is_none(), Reverse(request.count)));
         for Request { name, count, location, .. } in requests {
@@ -79,8 +83,7 @@ fn attribute_request<'v>(input: &'v Variable, rules: &Rules) -> Request<'v> {
 }
 
 pub fn attributes(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Vec<Attribute>> {
-    let row =
-        |may_alias| Row { taken: vec![false; rules.limits.vertex_attribs as usize], what: "attribute", may_alias };
+    let row = |may_alias| Row { may_alias, ..Row::new("attribute", rules.limits.vertex_attribs) };
     // Aliasing is the application's own risk, but GLSL ES 3.00 §12.46 forbids it even among inactive attributes.
     if rules.is_es(300) {
         let mut declared: Vec<_> = merged.of_class(Class::Input).map(|input| attribute_request(input, rules)).collect();
@@ -99,7 +102,11 @@ pub fn attributes(merged: &Merged, module: &mut Module, rules: &Rules) -> Result
     let conventional = built_ins.iter().filter(|input| {
         !matches!(input.interface.built_in, Some(BuiltIn::Vertex | BuiltIn::VertexId | BuiltIn::InstanceId))
     });
-    if row.taken.iter().filter(|taken| **taken).count() + conventional.count() > row.taken.len() {
+    // A dvec3 or dvec4 has one location, but counts twice (GL 4.1 §2.11.6).
+    let second_halves: u32 = users.iter().map(|input| input.ty.varying_locations() - input.ty.locations()).sum();
+    if row.taken.iter().filter(|taken| **taken).count() + conventional.count() + second_halves as usize
+        > row.taken.len()
+    {
         return Err(format!("the vertex shader uses more than {} attributes", row.taken.len()));
     }
     requests.iter().for_each(|request| record(module, Class::Input, request));
@@ -133,8 +140,7 @@ pub fn outputs(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Ve
         });
     }
     for (index, limit) in [(0, rules.limits.draw_buffers), (1, rules.limits.dual_source_draw_buffers)] {
-        let mut row = Row { taken: vec![false; limit as usize], what: "fragment output", may_alias: false };
-        row.place(requests.iter_mut().filter(|request| request.index == index))?;
+        Row::new("fragment output", limit).place(requests.iter_mut().filter(|request| request.index == index))?;
     }
     requests.iter().for_each(|request| record(module, Class::Output, request));
     if requests.iter().any(|request| request.index == 1) {

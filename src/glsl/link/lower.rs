@@ -12,7 +12,7 @@ use super::places::{Place, Places, Step};
 use crate::bounds;
 use crate::ir::{Block, Case, Direction, Expression, Function, FunctionId, Kind, Literal, LocalId, Statement};
 use crate::make::{self, Builder};
-use crate::shader::{Class, Initializer};
+use crate::shader::{Class, Initializer, Role};
 use crate::types::{Scalar, Type};
 
 /// One copy of a function.
@@ -238,12 +238,42 @@ impl Lowering<'_, '_, '_> {
 
     fn call(&mut self, callee: FunctionId, arguments: &[Expression], result: Option<LocalId>) -> Result<Statement> {
         let routine = &self.merged.shaders[self.shader].routines[callee.0];
-        let Some(definition) = self.graph.callee(self.shader, callee) else {
-            return Err(format!(
+        match self.graph.callees(self.shader, callee) {
+            [] => Err(format!(
                 "the function `{}` is called, but no {} shader defines it",
                 routine.name, self.merged.stage
-            ));
-        };
+            )),
+            definitions if routine.role == Role::SubroutineType => self.dispatch(definitions, arguments, result),
+            definitions => self.call_definition(definitions[0], arguments, result),
+        }
+    }
+
+    /// A call through a subroutine uniform, which is the last argument. The last subroutine is the default.
+    fn dispatch(
+        &mut self,
+        definitions: &[usize],
+        arguments: &[Expression],
+        result: Option<LocalId>,
+    ) -> Result<Statement> {
+        let selector = arguments.last().map_or_else(make::void, |selector| self.value(selector));
+        let mut cases = Vec::new();
+        for (number, &definition) in (1..).zip(definitions) {
+            let outer = std::mem::take(&mut self.builder.block);
+            let call = self.call_definition(definition, arguments, result)?;
+            self.builder.block.extend([call, Statement::Break]);
+            let label = (number < definitions.len()).then(|| Literal::Uint(self.places.subroutines.index(definition)));
+            cases.push(Case { label, body: std::mem::replace(&mut self.builder.block, outer) });
+        }
+        Ok(Statement::Switch { selector, cases })
+    }
+
+    fn call_definition(
+        &mut self,
+        definition: usize,
+        arguments: &[Expression],
+        result: Option<LocalId>,
+    ) -> Result<Statement> {
+        let routine = self.graph.definitions[definition].routine;
         let (mut values, mut bindings) = (Vec::new(), Vec::new());
         for (argument, parameter) in arguments.iter().zip(&routine.parameters) {
             if parameter.direction != Direction::In || !argument.ty.contains_sampler() {

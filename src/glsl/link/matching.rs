@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::merge::{Merged, size_array, unite};
 use super::{Result, Rules};
+use crate::builtin::variables::PER_VERTEX;
 use crate::ir::{BuiltIn, Interpolation};
 use crate::shader::{Class, Field, Initializer, InterfaceBlock, PER_VERTEX_BLOCK, Variable};
 use crate::types::{Stage, Type};
@@ -61,7 +62,10 @@ pub fn check_same_variable(first: &Variable, second: &Variable, rules: &Rules) -
         (differ(ours.location, theirs.location) || ours.index != theirs.index, "locations"),
         (differ(first.binding, second.binding), "bindings"),
         (is_user && ours.invariant != theirs.invariant, "invariance"),
-        (is_user && ours.sampling != theirs.sampling, "centroid qualifiers"),
+        (is_user && ours.sampling != theirs.sampling, "`centroid` or `sample` qualifiers"),
+        (ours.patch != theirs.patch, "`patch` qualifiers"),
+        (ours.stream != theirs.stream, "streams"),
+        (first.subroutine_type != second.subroutine_type, "subroutine types"),
         (differ(ours.interpolation, theirs.interpolation), "interpolation"),
     ];
     match differences.into_iter().find(|(different, _)| *different) {
@@ -148,9 +152,9 @@ fn share_uniforms(stages: &mut [Merged], rules: &Rules) -> Result<()> {
 }
 
 /// The type of an input or output for one vertex.
-fn vertex_type(variable: &Variable, stage: Stage) -> &Type {
+fn vertex_type(variable: &Variable) -> &Type {
     match &variable.ty {
-        Type::Array(element, _) if variable.is_per_vertex(stage) => element,
+        Type::Array(element, _) if variable.interface.per_vertex => element,
         ty => ty,
     }
 }
@@ -166,7 +170,7 @@ fn check_explicit_locations(merged: &Merged, rules: &Rules) -> Result<()> {
         let mut taken = vec![false; components[merged.stage as usize] as usize / 4];
         for variable in merged.of_class(class) {
             let Some(first) = variable.interface.location else { continue };
-            let count = vertex_type(variable, merged.stage).locations() as usize;
+            let count = vertex_type(variable).varying_locations() as usize;
             match taken.get_mut(first as usize..).and_then(|rest| rest.get_mut(..count)) {
                 Some(range) if !range.contains(&true) => range.fill(true),
                 _ => {
@@ -199,12 +203,12 @@ fn check_blocks(producer: &Merged, consumer: &Merged) -> Result<()> {
 /// Stages that both use `gl_PerVertex` redeclare it alike, as a separable program's must (GLSL 4.10 §7.1).
 fn check_per_vertex(producer: &Merged, consumer: &Merged, rules: &Rules) -> Result<()> {
     let is_per_vertex = |block: &InterfaceBlock, class| block.name == PER_VERTEX_BLOCK && block.class == class;
-    let output = producer.blocks.iter().find(|block| is_per_vertex(block, Class::Output));
+    let output = producer.blocks.iter().find(|block| is_per_vertex(block, Class::Output) && block.declared);
     let Some(input) = consumer.blocks.iter().find(|block| is_per_vertex(block, Class::Input)) else { return Ok(()) };
     let agree = match output {
         Some(output) => input.declared && same_fields(output, input, |_, _| true),
         None if input.declared => {
-            !producer.of_class(Class::Output).any(|output| output.used && output.interface.built_in.is_some())
+            !producer.of_class(Class::Output).any(|output| output.used && PER_VERTEX.contains(&&*output.name))
         }
         None => !rules.settings.separable,
     };
@@ -272,15 +276,20 @@ fn check_varyings(producer: &Merged, consumer: &mut Merged, rules: &Rules) -> Re
 }
 
 fn check_pair(output: &Variable, input: &Variable, stage: Stage, rules: &Rules) -> Result<()> {
-    let (name, ty) = (&input.name, vertex_type(input, stage));
-    if !same_but_for_precision(&output.ty, ty) {
-        return Err(format!("`{name}` is written as a {}, and the {stage} shader reads it as a {ty}", output.ty));
-    }
+    let (name, written, read) = (&input.name, vertex_type(output), vertex_type(input));
     let (ours, theirs) = (&output.interface, &input.interface);
+    if ours.patch != theirs.patch {
+        return Err(format!("`{name}` is `patch` in only one of two stages"));
+    }
+    if !same_but_for_precision(written, read) {
+        return Err(format!("`{name}` is written as a {written}, and the {stage} shader reads it as a {read}"));
+    }
+    if ours.stream != 0 && input.used {
+        return Err(format!("`{name}` is in vertex stream {}, which the {stage} shader cannot read", ours.stream));
+    }
     if ours.interpolation.unwrap_or(Interpolation::Smooth) != theirs.interpolation.unwrap_or(Interpolation::Smooth) {
         rules.object(format!("`{name}` has different interpolation qualifiers in two stages"))?;
     }
-
     if input.used && !output.written && !rules.version.es && rules.version.number <= 120 {
         rules.object(format!("the {stage} shader reads `{name}`, which is never written"))?;
     }

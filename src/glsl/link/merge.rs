@@ -4,14 +4,13 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::layout::stage_layout;
 use super::matching::{check_same_block, check_same_variable};
 use super::{Result, Rules};
 use crate::bounds;
 use crate::builtin::variables::{self, PER_VERTEX};
-use crate::ir::{BuiltIn, GeometryLayout, StageLayout};
-use crate::shader::{
-    Class, DeclaredLayout, Initializer, InterfaceBlock, PER_VERTEX_BLOCK, Shader, Variable, color_output_conflict,
-};
+use crate::ir::{BuiltIn, StageLayout};
+use crate::shader::{Class, Initializer, InterfaceBlock, PER_VERTEX_BLOCK, Shader, Variable, color_output_conflict};
 use crate::types::{Stage, Type};
 
 pub struct Merged<'s> {
@@ -27,7 +26,7 @@ pub struct Merged<'s> {
 
 impl<'s> Merged<'s> {
     pub fn new(stage: Stage, shaders: Vec<&'s Shader>, rules: &Rules) -> Result<Merged<'s>> {
-        let layout = stage_layout(stage, &shaders)?;
+        let layout = stage_layout(stage, &shaders, rules.limits)?;
         let mut merged = Merged {
             stage,
             shaders: shaders.clone(),
@@ -109,11 +108,14 @@ impl<'s> Merged<'s> {
 
     fn size_arrays(&mut self) -> Result<()> {
         let block_lengths = self.block_lengths();
-        let vertices = self.layout.geometry.map(|layout| layout.input.vertices());
+        let vertices = self.layout.geometry.map(|layout| layout.input.vertices()).or(self.layout.patch_vertices);
         // Uniforms wait until every stage has had its say.
         for variable in self.variables.iter_mut().filter(|variable| variable.class != Class::Uniform) {
             let at_least = variable.block.map_or(0, |(block, _)| block_lengths[block]);
-            size_array(variable, at_least, vertices.filter(|_| variable.is_per_vertex(self.stage)))?;
+            // The inputs of tessellation stages already have their length.
+            let follows_layout =
+                variable.interface.per_vertex && (self.stage == Stage::Geometry || variable.class == Class::Output);
+            size_array(variable, at_least, vertices.filter(|_| follows_layout))?;
         }
         Ok(())
     }
@@ -135,7 +137,8 @@ impl<'s> Merged<'s> {
 
     /// If one shader redeclares the output `gl_PerVertex`, all that use its members must (GLSL 4.10 §7.1).
     fn check_per_vertex_redeclarations(&self) -> Result<()> {
-        let is_redeclaration = |block: &InterfaceBlock| block.name == PER_VERTEX_BLOCK && block.class == Class::Output;
+        let is_redeclaration =
+            |block: &InterfaceBlock| block.name == PER_VERTEX_BLOCK && block.class == Class::Output && block.declared;
         let uses_default = |variable: &Variable| {
             variable.used && variable.block.is_none() && PER_VERTEX.contains(&variable.name.as_str())
         };
@@ -148,7 +151,7 @@ impl<'s> Merged<'s> {
     }
 }
 
-/// Sizes an array by its highest index, or a geometry input by its `vertices`.
+/// Sizes an array by its highest index, or a per-vertex one by its `vertices`.
 pub fn size_array(variable: &mut Variable, at_least: u32, vertices: Option<u32>) -> Result<()> {
     let Type::Array(element, length) = &variable.ty else { return Ok(()) };
     let [outer, inner] = variable.used_lengths;
@@ -157,7 +160,7 @@ pub fn size_array(variable: &mut Variable, at_least: u32, vertices: Option<u32>)
         return Err(format!("`{}` has {length} elements, but is indexed with {}", variable.name, outer - 1));
     }
     if let Some(vertices) = vertices.filter(|&vertices| vertices != length) {
-        return Err(format!("`{}` has {length} elements, but the input primitive has {vertices}", variable.name));
+        return Err(format!("`{}` has {length} elements, but the layout gives {vertices} vertices", variable.name));
     }
     variable.ty = match &**element {
         Type::Array(innermost, 0) => Type::Array(innermost.clone(), inner.max(1)).array(length),
@@ -186,41 +189,4 @@ pub fn unite(first: &mut Variable, second: &Variable, rules: &Rules) -> Result<(
         first.initializer = second.initializer.clone();
     }
     Ok(())
-}
-
-/// The one value that the shaders declare for part of their layout.
-fn agreed<T: PartialEq>(shaders: &[&Shader], what: &str, part: fn(&DeclaredLayout) -> Option<T>) -> Result<Option<T>> {
-    let mut values = shaders.iter().filter_map(|shader| part(&shader.layout));
-    let first = values.next();
-    if values.any(|value| Some(value) != first) {
-        return Err(format!("the shaders disagree about {what}"));
-    }
-    Ok(first)
-}
-
-fn stage_layout(stage: Stage, shaders: &[&Shader]) -> Result<StageLayout> {
-    let conventions = agreed(shaders, "the layout of `gl_FragCoord`", |layout| layout.frag_coord)?;
-    let uses_default = |shader: &&Shader| {
-        let is_used = |variable: &Variable| variable.used && variable.interface.built_in == Some(BuiltIn::FragCoord);
-        shader.layout.frag_coord.is_none() && shader.variables.iter().any(is_used)
-    };
-    if conventions.is_some() && shaders.iter().any(uses_default) {
-        return Err("`gl_FragCoord` must be redeclared in every shader that uses it, or in none".into());
-    }
-    let (origin_upper_left, pixel_center_integer) = conventions.unwrap_or_default();
-    let position_is_clip_vertex = shaders.iter().any(|shader| shader.version.number >= 130);
-    let mut layout =
-        StageLayout { origin_upper_left, pixel_center_integer, position_is_clip_vertex, ..StageLayout::default() };
-    if stage == Stage::Geometry {
-        let missing = |what| format!("no geometry shader declares {what}");
-        let (input, output, count) = ("the input primitive", "the output primitive", "max_vertices");
-        layout.geometry = Some(GeometryLayout {
-            input: agreed(shaders, input, |layout| layout.input)?.ok_or_else(|| missing(input))?,
-            output: agreed(shaders, output, |layout| layout.output)?.ok_or_else(|| missing(output))?,
-            max_vertices: agreed(shaders, count, |layout| layout.max_vertices)?.ok_or_else(|| missing(count))?,
-            invocations: 1,
-            streams: 1,
-        });
-    }
-    Ok(layout)
 }

@@ -1,13 +1,14 @@
 //! The linker.
 //!
-//! 1. `merge` unites the globals of each stage's shaders, and `calls` their functions.
+//! 1. `merge` unites the globals of each stage's shaders, `layout` their layouts, and `calls` their functions.
 //! 2. `matching` checks the stages' declarations against each other.
 //! 3. `lower` copies what `main` reaches, and `liveness` finds to matter, into a module. On the way `places` splits
-//!    uniforms and varyings into plain variables, and `uniforms` lists those that are read.
+//!    uniforms and varyings into plain variables, and `uniforms` and `subroutines` list those that are read.
 //! 4. `feedback`, `varyings` and `locations` settle each module's interface.
 
 mod calls;
 mod feedback;
+mod layout;
 mod liveness;
 mod locations;
 mod lower;
@@ -15,6 +16,7 @@ mod matching;
 mod merge;
 mod places;
 mod std140;
+mod subroutines;
 mod uniforms;
 mod varyings;
 
@@ -28,11 +30,12 @@ use self::feedback::Feedback;
 use self::liveness::{Live, Node};
 use self::merge::Merged;
 use self::places::Places;
+use self::subroutines::StageSubroutines;
 use self::uniforms::Uniforms;
 use crate::Outcome;
 use crate::ir::Module;
 use crate::options::{Limits, LinkSettings, Version};
-use crate::reflection::Program;
+use crate::reflection::{Program, Reflection, Subroutines};
 use crate::shader::{Class, Shader, Variable};
 use crate::types::Stage;
 
@@ -84,27 +87,35 @@ fn link_stages(shaders: &[&Shader], rules: &Rules) -> Result<Program> {
     let graphs =
         stages.iter().map(|merged| CallGraph::new(merged.stage, &merged.shaders)).collect::<Result<Vec<_>>>()?;
     let recorded = stages.iter().rposition(|merged| merged.stage != Stage::Fragment);
-    if recorded.is_none() && !rules.settings.feedback_varyings.is_empty() {
-        return Err("transform feedback needs a vertex or geometry shader".into());
+    let can_record = recorded.is_some_and(|index| stages[index].stage != Stage::TessellationControl);
+    if !can_record && !rules.settings.feedback_varyings.is_empty() {
+        return Err("transform feedback needs a vertex, tessellation evaluation or geometry shader".into());
     }
     let live = live_variables(&stages, &graphs, recorded, rules);
 
     let mut uniforms = Uniforms::new(&stages, rules)?;
     let mut modules: Vec<Module> = Vec::new();
     let mut feedback = Feedback::default();
+    let mut subroutines: [Subroutines; Stage::COUNT] = Default::default();
     for (index, merged) in stages.iter().enumerate() {
-        let mut places = Places::new(merged, &mut uniforms);
+        let of_stage = StageSubroutines::new(merged, &graphs[index], &live[index], rules.limits)?;
+        let mut places = Places::new(merged, &mut uniforms, &of_stage);
         let functions = lower::lower(merged, &graphs[index], &live[index], &mut places)?;
         if recorded == Some(index) {
             feedback = feedback::resolve(merged, &mut places, rules)?;
         }
         modules.push(Module { functions, ..places.module });
+        subroutines[merged.stage as usize] = of_stage.reflection;
     }
     varyings::connect(&mut modules, rules)?;
 
-    let mut reflection = uniforms.finish(&modules, rules)?;
-    (reflection.feedback_varyings, reflection.feedback_strides) = (feedback.varyings, feedback.strides);
-    reflection.feedback_streams = vec![0; reflection.feedback_strides.len()];
+    let reflection = Reflection {
+        feedback_varyings: feedback.varyings,
+        feedback_strides: feedback.buffers.iter().map(|buffer| buffer.stride).collect(),
+        feedback_streams: feedback.buffers.iter().map(|buffer| buffer.stream.unwrap_or(0)).collect(),
+        subroutines,
+        ..uniforms.finish(&modules, rules)?
+    };
     let mut program = Program { stages: Default::default(), reflection, version: rules.version };
     for (merged, mut module) in stages.iter().zip(modules) {
         match merged.stage {
@@ -123,12 +134,19 @@ fn merge_stages<'s>(shaders: &[&'s Shader], rules: &Rules) -> Result<Vec<Merged<
     if let Some(other) = shaders.iter().find(|shader| (version.es || shader.version.es) && shader.version != version) {
         return Err(format!("{} cannot be linked with {version}", other.version));
     }
+    let has = |stage| shaders.iter().any(|shader| shader.stage == stage);
+    for (stage, needed) in [
+        (Stage::TessellationControl, Stage::TessellationEvaluation),
+        (Stage::TessellationEvaluation, Stage::Vertex),
+        (Stage::Geometry, Stage::Vertex),
+    ] {
+        if has(stage) && !has(needed) && !rules.settings.separable {
+            return Err(format!("a {stage} shader needs a {needed} shader"));
+        }
+    }
     let mut stages = Vec::new();
     for stage in Stage::ALL {
         let of_stage: Vec<&Shader> = shaders.iter().copied().filter(|shader| shader.stage == stage).collect();
-        if stage == Stage::Geometry && !of_stage.is_empty() && stages.is_empty() && !rules.settings.separable {
-            return Err("a geometry shader needs a vertex shader".into());
-        }
         if !of_stage.is_empty() {
             stages.push(Merged::new(stage, of_stage, rules)?);
         }

@@ -7,9 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::merge::Merged;
 use super::std140;
+use super::subroutines::StageSubroutines;
 use super::uniforms::Uniforms;
 use crate::ir::{
-    Block, Expression, Global, GlobalId, Interface, Interpolation, Kind, Module, Statement, Storage, UniformSource,
+    Binary, Block, Expression, Global, GlobalId, Interface, Interpolation, Kind, Module, Statement, Storage,
+    UniformSource,
 };
 use crate::make;
 use crate::shader::{Class, Variable};
@@ -94,11 +96,13 @@ enum Key {
     Variable(usize, Vec<u32>),
     Uniform(Vec<UniformSource>),
     Block(usize),
+    Subroutines,
 }
 
 pub struct Places<'p, 's> {
     merged: &'p Merged<'s>,
     uniforms: &'p mut Uniforms,
+    pub subroutines: &'p StageSubroutines,
     pub module: Module,
     globals: FxHashMap<Key, GlobalId>,
     /// Roughly how many expressions have been made.
@@ -111,9 +115,13 @@ fn is_simple(ty: &Type) -> bool {
 }
 
 impl<'p, 's> Places<'p, 's> {
-    pub fn new(merged: &'p Merged<'s>, uniforms: &'p mut Uniforms) -> Places<'p, 's> {
+    pub fn new(
+        merged: &'p Merged<'s>,
+        uniforms: &'p mut Uniforms,
+        subroutines: &'p StageSubroutines,
+    ) -> Places<'p, 's> {
         let module = Module { layout: merged.layout, ..Module::new(merged.stage) };
-        Places { merged, uniforms, module, globals: FxHashMap::default(), work: 0 }
+        Places { merged, uniforms, subroutines, module, globals: FxHashMap::default(), work: 0 }
     }
 
     pub fn is_used(&self, private: usize) -> bool {
@@ -135,8 +143,8 @@ impl<'p, 's> Places<'p, 's> {
         let variable = &self.merged.variables[place.variable];
         match (variable.class, &variable.ty) {
             (Class::Private, _) => true,
-            (Class::Uniform, _) => false,
-            (_, Type::Array(element, _)) if variable.is_per_vertex(self.merged.stage) => is_simple(element),
+            (Class::Uniform | Class::Subroutine, _) => false,
+            (_, Type::Array(element, _)) if variable.interface.per_vertex => is_simple(element),
             (_, ty) => is_simple(ty),
         }
     }
@@ -156,6 +164,7 @@ impl<'p, 's> Places<'p, 's> {
             (Some(parts), ..) => make::construct(place.ty.clone(), parts.iter().map(|part| self.read(part)).collect()),
             (None, Class::Uniform, Some(slot)) => self.block_member(place, slot),
             (None, Class::Uniform, None) => self.uniform(place, variable),
+            (None, Class::Subroutine, _) => self.selected_subroutine(place, variable),
             (None, ..) => self.split_varying(place, variable),
         }
     }
@@ -172,7 +181,7 @@ impl<'p, 's> Places<'p, 's> {
 
     fn plain(&mut self, place: &Place, variable: &Variable) -> Expression {
         let merged = self.merged;
-        let per_vertex = variable.is_per_vertex(merged.stage);
+        let per_vertex = variable.interface.per_vertex;
         let has_elements =
             matches!(&variable.ty, Type::Array(element, _) if !per_vertex || element.array_length().is_some());
         let global = self.global(Key::Variable(place.variable, Vec::new()), || {
@@ -205,14 +214,14 @@ impl<'p, 's> Places<'p, 's> {
         let mut ty = &variable.ty;
         for (depth, step) in place.steps.iter().enumerate() {
             match (step, ty) {
-                (Step::Index(index), Type::Array(_, length)) if depth == 0 && variable.is_per_vertex(merged.stage) => {
+                (Step::Index(index), Type::Array(_, length)) if depth == 0 && variable.interface.per_vertex => {
                     vertex.push(index, *length)
                 }
                 (Step::Index(index), Type::Array(_, length)) => flat.push(index, *length),
                 (Step::Member(member), Type::Struct(definition)) => {
                     let (before, rest) = definition.members.split_at(*member as usize);
                     location_offset +=
-                        flat.length.max(1) * before.iter().map(|member| member.ty.locations()).sum::<u32>();
+                        flat.length.max(1) * before.iter().map(|member| member.ty.varying_locations()).sum::<u32>();
                     name = format!("{name}.{}", rest[0].name);
                     members.push(*member);
                 }
@@ -272,21 +281,49 @@ impl<'p, 's> Places<'p, 's> {
         flat.select(global)
     }
 
+    /// All subroutine uniforms of a stage are parts of one array.
+    fn selected_subroutine(&mut self, place: &Place, variable: &Variable) -> Expression {
+        let storage = Storage::Uniform(vec![UniformSource::Subroutines(self.merged.stage)]);
+        let ty = Type::UINT.array(self.subroutines.reflection.locations);
+        let all = self.global(Key::Subroutines, || Global { name: "subroutines".into(), ty, storage });
+        let first = make::int(self.subroutines.location(&variable.name) as i32);
+        make::index(all, if let [Step::Index(index)] = &place.steps[..] { first + index.clone() } else { first })
+    }
+
+    /// An index into an array of blocks that is not constant chooses among reads of every element.
     fn block_member(&mut self, place: &Place, (block, field): (usize, usize)) -> Expression {
         let block = self.merged.blocks[block];
-        let (element, steps) = match (block.length, place.steps.as_slice()) {
-            (Some(_), [Step::Index(index), rest @ ..]) => (make::integer_value(index).unwrap_or(0) as usize, rest),
-            (_, steps) => (0, steps),
+        let (index, steps) = match (block.length, place.steps.as_slice()) {
+            (Some(_), [Step::Index(index), rest @ ..]) => (index.clone(), rest),
+            (_, steps) => (make::int(0), steps),
         };
-        let (index, size, offset) = self.uniforms.use_block(block, element, field, self.merged.stage);
-        let data = self.global(Key::Block(index), || Global {
-            name: block.name.clone(),
-            ty: Type::Vector(Scalar::Uint, 4).array(size / std140::SLOT),
-            storage: Storage::UniformBlock(index),
-        });
-        self.work += 16;
-        std140::load(&data, offset, &block.fields[field], steps)
+        let elements =
+            make::integer_value(&index).map_or(0..block.length.unwrap_or(1), |only| only as u32..only as u32 + 1);
+        let (mut offset, mut contents) = (0, Vec::new());
+        for element in elements {
+            let (number, size, field_offset) =
+                self.uniforms.use_block(block, element as usize, field, self.merged.stage);
+            offset = field_offset;
+            contents.push(self.global(Key::Block(number), || Global {
+                name: block.name.clone(),
+                ty: Type::Vector(Scalar::Uint, 4).array(size / std140::SLOT),
+                storage: Storage::UniformBlock(number),
+            }));
+        }
+        self.work += 16 * contents.len();
+        std140::load(&|slot| read_one_of(&contents, 0, &index, &slot), offset, &block.fields[field], steps)
     }
+}
+
+/// Reads a slot of the block that `index` chooses, where the first of `blocks` has the index `first`.
+fn read_one_of(blocks: &[Expression], first: usize, index: &Expression, slot: &Expression) -> Expression {
+    if let [only] = blocks {
+        return make::index(only.clone(), slot.clone());
+    }
+    let (lower, upper) = blocks.split_at(blocks.len() / 2);
+    let middle = first + lower.len();
+    let is_lower = make::binary(Binary::Less, index.clone(), make::int(middle as i32));
+    make::select(is_lower, read_one_of(lower, first, index, slot), read_one_of(upper, middle, index, slot))
 }
 
 /// How many sources a uniform has. A user's array of a basic type is one, unless sources are `per_element`.
@@ -300,15 +337,14 @@ fn source_count(ty: &Type, per_element: bool) -> u32 {
 
 fn storage(variable: &Variable, mut interface: Interface, ty: &Type, merged: &Merged) -> Storage {
     interface.invariant |= variable.class == Class::Output && merged.is_all_invariant();
-    interface.per_vertex = variable.is_per_vertex(merged.stage);
     let is_varying =
         !matches!((variable.class, merged.stage), (Class::Input, Stage::Vertex) | (Class::Output, Stage::Fragment));
-    if is_varying && ty.innermost().scalar().is_some_and(Scalar::is_integer) {
+    if is_varying && ty.innermost().scalar().is_some_and(|scalar| scalar.is_integer() || scalar == Scalar::Double) {
         interface.interpolation = Some(Interpolation::Flat);
     }
     match variable.class {
         Class::Input => Storage::Input(interface),
         Class::Output => Storage::Output(interface),
-        Class::Private | Class::Uniform => Storage::Private,
+        Class::Private | Class::Uniform | Class::Subroutine => Storage::Private,
     }
 }

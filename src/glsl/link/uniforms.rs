@@ -85,7 +85,8 @@ fn describe_variable(variable: &Variable) -> Vec<Uniform> {
         let count = leaf.ty.leaves();
         let mut uniform = Uniform { location, ..describe(leaf) };
         location = location.map(|first| first + count);
-        uniform.initial = initial.by_ref().take(leaf.ty.components() as usize).map(|value| value.to_word()).collect();
+        uniform.initial =
+            initial.by_ref().take(leaf.ty.components() as usize).flat_map(|value| value.to_words()).collect();
         if let Some(first) = binding.as_mut().filter(|_| leaf.ty.contains_sampler()) {
             uniform.initial = (*first..*first + count).collect();
             *first += count;
@@ -190,7 +191,11 @@ impl Uniforms {
                         .ty
                         .array_length()
                         .map_or(0, |_| std140::stride(leaf.ty.innermost(), field.row_major)),
-                    matrix_stride: if is_matrix { std140::SLOT } else { 0 },
+                    matrix_stride: if is_matrix {
+                        std140::matrix_stride(leaf.ty.innermost(), field.row_major)
+                    } else {
+                        0
+                    },
                     row_major: is_matrix && field.row_major,
                 };
                 Uniform { block: Some(member), ..describe(leaf) }
@@ -264,7 +269,7 @@ fn check_limits(reflection: &Reflection, modules: &[Module], rules: &Rules) -> R
             let uniform = &reflection.uniforms[*index];
             match uniform.ty {
                 Type::Sampler(_) => samplers += elements(uniform),
-                _ => components += elements(uniform) * u64::from(uniform.ty.components()),
+                _ => components += elements(uniform) * u64::from(uniform.ty.words()),
             }
         }
         let blocks = reflection.blocks.iter().filter(|block| block.stages.contains(module.stage)).count() as u64;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Result, Rules};
-use crate::ir::{BuiltIn, Global, Interface, Module, Storage};
+use crate::ir::{BuiltIn, Global, GlobalId, Interface, Module, Storage};
 use crate::types::{Stage, Type};
 
 pub fn connect(modules: &mut [Module], rules: &Rules) -> Result<()> {
@@ -28,6 +28,10 @@ pub fn connect(modules: &mut [Module], rules: &Rules) -> Result<()> {
 }
 
 fn drop_outputs(module: &mut Module, read: &FxHashSet<&str>) {
+    // What is left of these outputs is read, if only by the stage's other invocations.
+    if module.stage == Stage::TessellationControl {
+        return;
+    }
     for (index, global) in module.globals.iter_mut().enumerate() {
         if matches!(global.storage, Storage::Output(Interface { built_in: None, .. }))
             && !read.contains(&*global.name)
@@ -39,13 +43,13 @@ fn drop_outputs(module: &mut Module, read: &FxHashSet<&str>) {
 }
 
 /// The components that a varying counts for, in one vertex.
-fn components(global: &Global, interface: &Interface, per_vertex: bool) -> u32 {
+fn components(global: &Global, interface: &Interface) -> u32 {
     let ty = match &global.ty {
-        Type::Array(element, _) if per_vertex => element,
+        Type::Array(element, _) if interface.per_vertex => element,
         ty => ty,
     };
     match interface.built_in {
-        None => ty.components(),
+        None => ty.words(),
         Some(BuiltIn::TexCoord) => ty.components().min(4 * interface.used_elements.count_ones()),
         Some(_) => 0,
     }
@@ -53,19 +57,22 @@ fn components(global: &Global, interface: &Interface, per_vertex: bool) -> u32 {
 
 fn check_limits(module: &Module, rules: &Rules) -> Result<()> {
     let (stage, limits) = (module.stage, rules.limits);
-    let inputs = module.inputs().map(|(_, global, interface)| components(global, interface, stage == Stage::Geometry));
-    let outputs = module.outputs().map(|(_, global, interface)| components(global, interface, false));
-    let (inputs, outputs) = (inputs.fold(0, u32::saturating_add), outputs.fold(0, u32::saturating_add));
-    let vertices = module.layout.geometry.map_or(0, |layout| layout.max_vertices);
+    let count = |globals: &mut dyn Iterator<Item = (GlobalId, &Global, &Interface)>, patch: bool| {
+        let chosen = globals.filter(|(_, _, interface)| interface.patch == patch);
+        chosen.map(|(_, global, interface)| components(global, interface)).fold(0, u32::saturating_add)
+    };
+    let (inputs, outputs) = (count(&mut module.inputs(), false), count(&mut module.outputs(), false));
+    let of_patch = count(&mut module.inputs().chain(module.outputs()), true);
+    let (vertices, total_limit) = match module.layout.geometry {
+        Some(layout) => (layout.max_vertices, limits.geometry_total_output_components),
+        None => (module.layout.patch_vertices.unwrap_or(0), limits.control_total_output_components),
+    };
+    let total = outputs.saturating_mul(vertices).saturating_add(of_patch);
     let checks = [
         (stage != Stage::Vertex, inputs, limits.input_components[stage as usize], "input components"),
         (stage != Stage::Fragment, outputs, limits.output_components[stage as usize], "output components"),
-        (
-            true,
-            outputs.saturating_mul(vertices),
-            limits.geometry_total_output_components,
-            "components in all its vertices",
-        ),
+        (true, of_patch, limits.patch_components, "components for each patch"),
+        (vertices > 0, total, total_limit, "components in all its vertices"),
     ];
     match checks.into_iter().find(|&(applies, used, limit, _)| applies && used > limit) {
         Some((_, used, limit, what)) => Err(format!("the {stage} shader has {used} {what}, and the limit is {limit}")),

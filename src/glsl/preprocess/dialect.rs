@@ -6,7 +6,7 @@ use crate::options::{Api, Extensions, Options, Version};
 use crate::source::{Position, Result, fail};
 use crate::types::Stage;
 
-const DESKTOP_VERSIONS: [u16; 6] = [110, 120, 130, 140, 150, 330];
+const DESKTOP_VERSIONS: [u16; 8] = [110, 120, 130, 140, 150, 330, 400, 410];
 const ES_VERSIONS: [u16; 2] = [100, 300];
 
 /// The language of a shader without `#version`.
@@ -39,9 +39,7 @@ impl Preprocessor<'_> {
         for (name, _) in flags.into_iter().filter(|(_, defined)| *defined) {
             self.macros.predefine(name, 1);
         }
-        for (name, _) in language.supported.iter_names() {
-            self.macros.predefine(&["GL_", name].concat(), 1);
-        }
+        self.macros.extensions = language.supported;
     }
 
     pub(super) fn version(&mut self, position: Position, arguments: &[Token]) -> Result<()> {

@@ -10,6 +10,7 @@ use typed_arena::Arena;
 
 use super::lexer::{Token, TokenKind, first_token};
 use crate::bounds;
+use crate::options::Extensions;
 use crate::source::{Position, Result, Source, fail};
 
 pub struct Macro<'a> {
@@ -36,6 +37,8 @@ enum Pending<'a> {
 
 pub struct Macros<'a> {
     pub defined: FxHashMap<&'a str, Rc<Macro<'a>>>,
+    /// Each is a macro for 1, which is made only if a shader names it.
+    pub extensions: Extensions,
     expanding: FxHashSet<&'a str>,
     source: &'a Source,
     /// Holds the text of tokens that are not in the source.
@@ -45,16 +48,30 @@ pub struct Macros<'a> {
 
 impl<'a> Macros<'a> {
     pub fn new(source: &'a Source, arena: &'a Arena<u8>) -> Macros<'a> {
-        Macros { defined: FxHashMap::default(), expanding: FxHashSet::default(), source, arena, produced: 0 }
+        let (defined, extensions, expanding) = Default::default();
+        Macros { defined, extensions, expanding, source, arena, produced: 0 }
     }
 
-    pub fn predefine(&mut self, name: &str, value: i64) {
-        let body = vec![self.number(value, 0)];
-        self.defined.insert(self.arena.alloc_str(name), Rc::new(Macro { parameters: None, body }));
+    pub fn predefine(&mut self, name: &'a str, value: i64) {
+        self.defined.insert(name, self.number_macro(value));
+    }
+
+    pub fn undefine(&mut self, name: &str) {
+        self.defined.remove(name);
+        self.extensions -= Extensions::from_names([name]);
+    }
+
+    fn number_macro(&self, value: i64) -> Rc<Macro<'a>> {
+        Rc::new(Macro { parameters: None, body: vec![self.number(value, 0)] })
+    }
+
+    fn find(&self, name: &str) -> Option<Rc<Macro<'a>>> {
+        let is_extension = || self.extensions.intersects(Extensions::from_names([name]));
+        self.defined.get(name).cloned().or_else(|| is_extension().then(|| self.number_macro(1)))
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
-        self.defined.contains_key(name) || matches!(name, "__LINE__" | "__FILE__")
+        self.find(name).is_some() || matches!(name, "__LINE__" | "__FILE__")
     }
 
     fn number(&self, value: i64, position: Position) -> Token<'a> {
@@ -83,7 +100,7 @@ impl<'a> Macros<'a> {
                 (TokenKind::Word, "__LINE__") => {
                     output.push(self.number(self.source.file_and_line(token.position).1, token.position));
                 }
-                (TokenKind::Word, name) => match self.defined.get(name).cloned() {
+                (TokenKind::Word, name) => match self.find(name) {
                     Some(definition) if definition.parameters.is_none() || opens_arguments(&input) => {
                         let (arguments, end) = self.read_arguments(token, &definition, &mut input)?;
                         // `__LINE__` in the replacement is the line on which the call ends.

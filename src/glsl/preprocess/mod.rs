@@ -137,7 +137,7 @@ impl<'a> Preprocessor<'a> {
             "define" => self.define(arguments),
             "undef" => {
                 let (name, rest) = self.changeable_macro(arguments)?;
-                self.macros.defined.remove(name.text);
+                self.macros.undefine(name.text);
                 self.expect_end(rest)
             }
             "line" => self.line(arguments),

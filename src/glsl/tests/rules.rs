@@ -33,7 +33,7 @@ fn errors_are_found_in_every_mode() {
         (F, "130", "out vec4 c; void f() { c = gl_FragColor = vec4(0); }", "cannot write both"),
         (G, "150", "layout(lines) in; in float a[3];", "have 2 vertices"),
         (V, "150", "uniform B { sampler2D s; };", "cannot hold samplers"),
-        (V, "150", "uniform B { int a; } b[2]; int f(int i) { return b[i].a; }", "needs a constant index"),
+        (V, "300 es", "uniform B { int a; } b[2]; int f(int i) { return b[i].a; }", "needs a constant index"),
         (F, "100", "float f;", "no default precision"),
         (F, "100", "void f() { precision lowp float; } float g;", "no default precision"),
         (V, "100", "float f = 1;", "does not have implicit conversion"),
