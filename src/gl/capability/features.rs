@@ -176,7 +176,8 @@ features! {
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
     UniformBuffers: gl(3, 1).es(3, 0).named(&[("GL_ARB_uniform_buffer_object", 2009)]),
     GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
-    Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER.union(Vulkan::GEOMETRY_SHADER)),
+    Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER.union(Vulkan::GEOMETRY_SHADER))
+        .on_version_3().named(&[("GL_ARB_tessellation_shader", 2009)]),
     /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
     ComponentLimits: gl(2, 0).es(3, 0),
     /// The limits on each stage's inputs and outputs.
@@ -198,10 +199,11 @@ features! {
         .needs(
             Vulkan::GEOMETRY_SHADER.union(Vulkan::GEOMETRY_STREAMS).union(Vulkan::GATHER_EXTENDED)
                 .union(Vulkan::SAMPLE_SHADING),
-        ),
-    Doubles: gl(4, 0).needs(Vulkan::FLOAT64),
-    Subroutines: gl(4, 0),
-    ShaderPrecision: gl(4, 1),
+        )
+        .on_version_3().named(&[("GL_ARB_gpu_shader5", 2010)]),
+    Doubles: gl(4, 0).needs(Vulkan::FLOAT64).on_version_3().named(&[("GL_ARB_gpu_shader_fp64", 2010)]),
+    Subroutines: gl(4, 0).on_version_3().named(&[("GL_ARB_shader_subroutine", 2010)]),
+    ShaderPrecision: gl(4, 1).on_version_3().named(&[("GL_ARB_shader_precision", 2010)]),
     BitEncoding: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_shader_bit_encoding", 2010)]),
     ShadingLanguagePacking: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_packing", 2011)]),
     ShadingLanguage420Pack: gl(4, 2).on_version_3().named(&[("GL_ARB_shading_language_420pack", 2011)]),
