@@ -8,7 +8,7 @@ pub struct Counters {
     pub draws: u64,
     pub render_passes: u64,
     pub submissions: u64,
-    /// Pipelines compiled.
+    /// Pipelines that a draw had to compile.
     pub pipelines: u64,
     /// Barrier commands. They are counted at submission, so wait for the work first.
     pub barriers: u64,

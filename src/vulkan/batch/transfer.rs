@@ -8,6 +8,7 @@ use crate::resource::BufferUse;
 use crate::{Aspects, Device, Filter, Image, Region};
 
 /// A checked region of an image.
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct ImageRegion {
     pub image: Image,
     pub region: Region,
@@ -37,6 +38,11 @@ pub(crate) enum Transfer {
         source: ImageRegion,
         destination: ImageRegion,
     },
+    /// Copies every level to an image of the same description.
+    Duplicate {
+        source: Image,
+        destination: Image,
+    },
     /// `flip` mirrors in x and in y.
     Blit {
         source: ImageRegion,
@@ -51,14 +57,17 @@ impl ImageRegion {
         Self { image: image.clone(), region, aspects }
     }
 
+    pub fn is_whole_level(&self) -> bool {
+        self.region == self.image.whole_level(self.region.level) && self.aspects == self.image.aspects()
+    }
+
     fn locate(&self) -> (vk::ImageSubresourceLayers, vk::Offset3D, vk::Extent3D) {
         self.image.locate(&self.region, self.aspects)
     }
 
     fn access<'a>(&'a self, barriers: &mut Barriers<'a>, access: Access) {
         let level = self.region.level;
-        let is_whole = self.region == self.image.whole_level(level) && self.aspects == self.image.aspects();
-        barriers.image(&self.image, level..level + 1, access, is_whole && access.reads.is_empty());
+        barriers.image(&self.image, level..level + 1, access, self.is_whole_level() && access.reads.is_empty());
     }
 
     fn buffer_copy(&self, buffer_offset: u64) -> vk::BufferImageCopy {
@@ -95,6 +104,11 @@ impl ImageRegion {
         }
         (layers, [start, end])
     }
+}
+
+fn level_copy(image: &Image, level: u32) -> vk::ImageCopy {
+    let (layers, _, extent) = image.locate(&image.whole_level(level), image.aspects());
+    vk::ImageCopy { src_subresource: layers, dst_subresource: layers, extent, ..Default::default() }
 }
 
 /// Records the barrier for a transfer between images, and returns the layouts of the two.
@@ -169,6 +183,15 @@ impl Transfer {
                             vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
                         raw.cmd_resolve_image(target, from, from_layout, to, to_layout, &[resolve]);
                     }
+                }
+                Self::Duplicate { source, destination } => {
+                    let levels = 0..source.description().levels;
+                    let (from, to) = (Access::TRANSFER_SOURCE, Access::TRANSFER_DESTINATION);
+                    barriers.image(source, levels.clone(), from, false);
+                    barriers.image(destination, levels.clone(), to, true);
+                    barriers.record();
+                    let copies: SmallVec<[_; 1]> = levels.map(|level| level_copy(source, level)).collect();
+                    raw.cmd_copy_image(target, source.handle(), from.layout, destination.handle(), to.layout, &copies);
                 }
                 Self::Blit { source, destination, flip, filter } => {
                     let [from_layout, to_layout] = prepare_images(barriers, source, destination);

@@ -4,6 +4,7 @@ mod capabilities;
 pub(crate) mod faults;
 mod fork;
 mod formats;
+mod heap;
 mod instance;
 mod memory;
 mod owned;
@@ -114,6 +115,9 @@ impl Device {
                 raw.get_device_queue(adapter.queue_family, 0),
             )
         };
+        if adapter.info.kind == DeviceKind::Cpu {
+            heap::keep_freed_memory();
+        }
         log::info!("using {} ({}) without {:?}", adapter.info.name, adapter.info.driver, !selection.features);
         Ok(Arc::new(Self {
             instance,

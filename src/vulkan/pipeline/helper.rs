@@ -76,7 +76,7 @@ impl Device {
             Helper::BlitDepth { .. } | Helper::BlitStencilBit { .. } => (&source, 0),
         };
         let stages = &[stage(Stage::Vertex, &vertex, 0), stage(Stage::Fragment, &fragment, 32)];
-        let program = Program::new(self, &ProgramDescription { stages, resources, color_outputs })?;
+        let program = Program::create(self, &ProgramDescription { stages, resources, color_outputs }, true)?;
         Ok(self.caches.helpers.lock().entry(helper).or_insert(program).clone())
     }
 }

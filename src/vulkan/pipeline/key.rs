@@ -30,6 +30,20 @@ pub(crate) struct PipelineKey {
     pub vertex: VertexLayout,
 }
 
+impl RasterState {
+    /// Without what the device lacks.
+    #[inline]
+    pub(crate) fn within(self, features: Features) -> Self {
+        Self {
+            polygon_mode: if features.contains(Features::FILL_MODES) { self.polygon_mode } else { PolygonMode::Fill },
+            depth_clamp: self.depth_clamp && features.contains(Features::DEPTH_CLAMP),
+            provoking_last: self.provoking_last && features.contains(Features::PROVOKING_VERTEX),
+            negative_one_to_one: self.negative_one_to_one && features.contains(Features::DEPTH_CLIP_CONTROL),
+            ..self
+        }
+    }
+}
+
 impl PipelineKey {
     /// `changes_primitives` is true if a shader stage decides what is rasterized.
     pub fn normalize(&mut self, features: Features, changes_primitives: bool) {

@@ -1,5 +1,6 @@
 //! Programs, their pipelines, and the render passes that these are made for.
 
+mod ahead;
 mod create;
 mod driver_cache;
 mod helper;
@@ -29,5 +30,6 @@ pub(crate) struct PipelineCaches {
     set_layouts: Mutex<FxHashMap<Vec<layout::Binding>, Arc<SetLayout>>>,
     layouts: Mutex<FxHashMap<layout::LayoutKey, Arc<Layout>>>,
     helpers: Mutex<FxHashMap<Helper, Program>>,
+    likely_key: ahead::LikelyKey,
     driver: driver_cache::DriverCache,
 }

@@ -36,6 +36,8 @@ pub(crate) struct ProgramInner {
     pub tessellates: bool,
     /// How many viewports its primitives can go to.
     pub viewports: u32,
+    /// Whether it is one of the back end's own.
+    pub(super) is_helper: bool,
     pub mark: Mark,
     pipelines: Mutex<FxHashMap<PipelineKey, vk::Pipeline>>,
 }
@@ -43,6 +45,10 @@ pub(crate) struct ProgramInner {
 impl Program {
     /// The modules must be valid SPIR-V for Vulkan 1.1, and use only the resources described.
     pub fn new(device: &Arc<Device>, description: &ProgramDescription) -> Result<Self> {
+        Self::create(device, description, false)
+    }
+
+    pub(super) fn create(device: &Arc<Device>, description: &ProgramDescription, is_helper: bool) -> Result<Self> {
         let mut modules = Vec::new();
         let mut buffer_sizes = [0; STAGE_COUNT];
         for stage in description.stages {
@@ -92,6 +98,7 @@ impl Program {
             changes_primitives: tessellates || has_stage(Stage::Geometry),
             tessellates,
             viewports: if description.stages.iter().any(selects_viewport) { device.limits().viewports } else { 1 },
+            is_helper,
             mark: Mark::default(),
             pipelines: Mutex::default(),
         })))
@@ -106,14 +113,23 @@ impl Program {
 
     /// The pipeline for `key`, which lives as long as the program. A compile adds one to `compiled`.
     pub(crate) fn pipeline(&self, key: &PipelineKey, compiled: &mut u64) -> Result<vk::Pipeline> {
+        let (pipeline, is_new) = self.find_or_compile(key)?;
+        if is_new {
+            *compiled += 1;
+            self.0.device.caches.likely_key.learn(self, key);
+        }
+        Ok(pipeline)
+    }
+
+    /// Also tells whether the pipeline is new.
+    pub(super) fn find_or_compile(&self, key: &PipelineKey) -> Result<(vk::Pipeline, bool)> {
         let mut pipelines = self.0.pipelines.lock();
         if let Some(&pipeline) = pipelines.get(key) {
-            return Ok(pipeline);
+            return Ok((pipeline, false));
         }
         let pipeline = create::pipeline(&self.0, key)?;
-        *compiled += 1;
         pipelines.insert(key.clone(), pipeline);
-        Ok(pipeline)
+        Ok((pipeline, true))
     }
 }
 

@@ -41,7 +41,7 @@ impl Recorder {
         masked.stencil = stencil.filter(|stencil| stencil.write_mask != u8::MAX);
 
         if whole != Clear::default() {
-            self.leave_other_pass(&targets);
+            self.leave_other_pass(&targets)?;
             if self.pass.as_ref().is_some_and(|pass| pass.recorded.feedback.is_some()) {
                 self.end_pass();
             }

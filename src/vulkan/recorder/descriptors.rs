@@ -179,6 +179,8 @@ impl Recorder {
                 Slot::Empty => {}
                 Slot::Texture(view, sampler) => {
                     let view = self.snapshots.iter().find(|it| it.original == *view).map_or(view, |it| &it.copy);
+                    let stand_in = self.stand_ins.view(view)?;
+                    let view = stand_in.as_ref().unwrap_or(view);
                     let sampler = if view.0.filterable { sampler } else { sampler.unfiltered(&self.device)? };
                     pass.sample(batch, view);
                     pass.keep(batch, &sampler.0, &sampler.0.mark);

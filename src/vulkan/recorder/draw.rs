@@ -14,7 +14,7 @@ use crate::pipeline::{PassFormats, PipelineKey, VertexLayout, shader_stage};
 use crate::resource::BufferUse;
 use crate::{
     ALL_CHANNELS, BlendState, BufferSlice, DepthStencilState, Device, Draw, Error, Features, Feedback, FormatSupport,
-    IndexType, IndirectDraw, Limits, Program, Rect, Result, StencilFace, TargetBlend, Topology, Viewport,
+    IndexType, IndirectDraw, Limits, Program, Rect, Result, Stage, StencilFace, TargetBlend, Topology, Viewport,
 };
 
 const NO_PROGRAM: Error = Error::Invalid("a draw has no program");
@@ -34,6 +34,16 @@ const STRUCTURAL: Dirty = Dirty::TARGETS
 /// State that is always set by commands of its own.
 const VALUES: Dirty =
     Dirty::VIEWPORT.union(Dirty::SCISSOR).union(Dirty::LINES).union(Dirty::DEPTH_BIAS).union(Dirty::BLEND_COLOR);
+
+/// State that fragments depend on.
+const FRAGMENT_STATE: Dirty = Dirty::from_bits_retain(1 << Stage::Fragment as u32)
+    .union(Dirty::UNIFORMS)
+    .union(Dirty::RESOURCES)
+    .union(Dirty::PROGRAM)
+    .union(Dirty::DEPTH_STENCIL)
+    .union(Dirty::BLEND)
+    .union(Dirty::BLEND_COLOR)
+    .union(Dirty::VIEWPORT);
 
 /// The last pipeline found, so that a change of dynamic state costs a comparison and no hash.
 #[derive(Default)]
@@ -138,6 +148,7 @@ impl Recorder {
         let needs = if topology == Topology::Patches { Features::PATCH_RESTART } else { Features::LIST_RESTART };
         let restart = restart && (!topology.is_list() || self.device.has(needs));
         self.dirty.update(Dirty::TOPOLOGY, &mut self.state.topology, (topology, restart));
+        self.fragment_changes += u32::from(self.dirty.intersects(FRAGMENT_STATE));
         if self.dirty.intersects(Dirty::TARGETS | Dirty::RESOURCES) || !self.snapshots.is_empty() {
             self.break_feedback_loops()?;
         }
@@ -172,6 +183,7 @@ impl Recorder {
         let tests = self.state.effective_tests(&targets.formats);
         let blend = self.state.effective_blend(&self.device, &targets.formats, program.0.color_outputs);
         let pipeline = self.find_pipeline(&targets.formats, tests, blend)?;
+        self.leave_other_pass(&targets)?;
         self.enter_pass(&targets, pipeline);
         let (Some(pass), Some(program)) = (&mut self.pass, &self.state.program) else { return Ok(()) };
         pass.keep(&mut self.batch, &program.0, &program.0.mark);
@@ -225,7 +237,6 @@ impl Recorder {
 
     /// Makes sure that the open pass is one in which `pipeline` can draw to `targets`.
     fn enter_pass(&mut self, targets: &Arc<Targets>, pipeline: vk::Pipeline) {
-        self.leave_other_pass(targets);
         let must_end = |pass: &OpenPass| {
             // Feedback cannot outlast its pipeline, and what it wrote needs a barrier before anything reads it.
             let leaves_feedback = pass.recorded.feedback.is_some()

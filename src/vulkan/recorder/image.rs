@@ -72,8 +72,10 @@ impl Recorder {
     }
 
     fn upload(&mut self, source: &BufferSlice, destination: ImageRegion) {
-        self.order_image_transfer(&destination.image, destination.region.level, true);
-        self.transfer(Transfer::Upload { source: BufferUse::read(&source.buffer), offset: source.offset, destination });
+        if !self.upload_to_stand_in(source, &destination) {
+            self.order_image_transfer(&destination.image, destination.region.level, true);
+            self.transfer(Transfer::upload(source, destination));
+        }
     }
 
     /// Records a copy of a checked region to staging memory.

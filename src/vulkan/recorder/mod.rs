@@ -11,6 +11,7 @@ mod pass;
 mod present;
 mod query;
 mod spares;
+mod stand_ins;
 mod state;
 mod stream;
 
@@ -26,16 +27,22 @@ use self::loops::Snapshot;
 use self::pass::{FramebufferCache, OpenPass};
 use self::query::ActiveQueries;
 use self::spares::Spares;
+use self::stand_ins::StandIns;
 use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
 use crate::device::ExitGuard;
-use crate::{Buffer, BufferKind, Counters, Device, Fence, Image, ImageDescription, Result};
+use crate::{Buffer, BufferKind, Counters, Device, DeviceKind, Fence, Image, ImageDescription, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
 const COMMAND_LIMIT: usize = 1 << 14;
 const STEP_LIMIT: usize = 256;
 const BYTE_LIMIT: u64 = 32 << 20;
+/// A software rasterizer copies some 30 KiB whenever the state of fragments changes, and keeps it until the pass ends.
+/// Shorter passes keep that in the processor's caches.
+const SOFTWARE_CHANGE_LIMIT: u32 = 256;
+/// Between passes, this many commands are worth a submission if the device has nothing to do.
+const EARLY_COMMANDS: usize = 512;
 
 /// Beyond these, the recorder waits for its oldest submission.
 const SUBMISSIONS_IN_FLIGHT: usize = 16;
@@ -55,6 +62,7 @@ pub struct Recorder {
     dirty: Dirty,
     last_pipeline: LastPipeline,
     snapshots: Vec<Snapshot>,
+    stand_ins: StandIns,
     queries: ActiveQueries,
     descriptors: DescriptorCache,
     framebuffers: FramebufferCache,
@@ -72,6 +80,9 @@ pub struct Recorder {
     last_serial: u64,
     /// `bytes_used` at the last submission.
     bytes_submitted: u64,
+    /// The draws of the batch for which the state of fragments changed, and how many there may be.
+    fragment_changes: u32,
+    fragment_change_limit: u32,
     counters: Counters,
     barriers: Arc<AtomicU64>,
 }
@@ -88,6 +99,7 @@ impl Recorder {
             dirty: Dirty::all(),
             last_pipeline: LastPipeline::default(),
             snapshots: Vec::new(),
+            stand_ins: StandIns::default(),
             queries: ActiveQueries::default(),
             descriptors: DescriptorCache::default(),
             framebuffers: FramebufferCache::default(),
@@ -100,6 +112,8 @@ impl Recorder {
             frames_in_flight: VecDeque::new(),
             last_serial: 0,
             bytes_submitted: 0,
+            fragment_changes: 0,
+            fragment_change_limit: if device.info().kind == DeviceKind::Cpu { SOFTWARE_CHANGE_LIMIT } else { u32::MAX },
             counters: Counters::default(),
             barriers: Arc::default(),
         };
@@ -120,6 +134,12 @@ impl Recorder {
             validation_messages: crate::device::validation_messages(),
             ..self.counters
         }
+    }
+
+    /// Like the field of `counters`, but cheap enough to ask after each draw.
+    #[inline]
+    pub fn pipelines_compiled(&self) -> u64 {
+        self.counters.pipelines
     }
 
     /// Submits what has been recorded, if anything.
@@ -149,6 +169,7 @@ impl Recorder {
         self.last_serial = self.device.hand_over(&mut self.batch)?;
         let bytes = self.bytes_used() - self.bytes_submitted;
         self.bytes_submitted += bytes;
+        self.fragment_changes = 0;
         self.counters.submissions += 1;
         self.in_flight.push_back((self.last_serial, bytes.min(BYTES_IN_FLIGHT / 2)));
         Ok(true)
@@ -199,8 +220,18 @@ impl Recorder {
     fn flush_if_full(&mut self) -> Result<()> {
         let is_full = self.batch.commands.len() >= COMMAND_LIMIT
             || self.batch.steps.len() >= STEP_LIMIT
+            || self.fragment_changes >= self.fragment_change_limit
             || self.bytes_used() - self.bytes_submitted >= BYTE_LIMIT;
         if is_full { self.submit() } else { Ok(()) }
+    }
+
+    /// Lets the device start on a frame's first passes while the rest are recorded.
+    fn feed_idle_device(&mut self) -> Result<()> {
+        if self.batch.commands.len() < EARLY_COMMANDS {
+            return Ok(());
+        }
+        self.device.poll();
+        if self.device.has_retired(self.last_serial) { self.flush() } else { Ok(()) }
     }
 
     /// Adds a transfer ahead of the open pass. If it must follow that pass, end the pass first.

@@ -68,17 +68,21 @@ impl RenderTargets {
     pub(super) fn attachments(&self) -> impl Iterator<Item = &Attachment> {
         self.colors.iter().chain([&self.depth_stencil]).flatten()
     }
+
+    pub(crate) fn formats(&self) -> PassFormats {
+        let format = |attachment: &Option<Attachment>| attachment.as_ref().map(|attachment| attachment.format);
+        PassFormats {
+            colors: self.colors.each_ref().map(format),
+            depth_stencil: format(&self.depth_stencil),
+            samples: self.attachments().next().map_or(1, |first| first.image.description().samples as u8),
+        }
+    }
 }
 
 impl FramebufferCache {
     fn check(&mut self, device: &Arc<Device>, description: &RenderTargets) -> Result<Targets> {
-        let format = |attachment: &Option<Attachment>| attachment.as_ref().map(|attachment| attachment.format);
-        let samples = description.attachments().next().map_or(1, |first| first.image.description().samples);
-        let formats = PassFormats {
-            colors: description.colors.each_ref().map(format),
-            depth_stencil: format(&description.depth_stencil),
-            samples: samples as u8,
-        };
+        let formats = description.formats();
+        let samples = u32::from(formats.samples);
         let limits = device.limits();
         let is_consistent =
             description.attachments().all(|attachment| attachment.image.description().samples == samples)
@@ -136,11 +140,13 @@ impl Recorder {
     }
 
     /// Ends the open pass unless it renders to `targets`.
-    pub(super) fn leave_other_pass(&mut self, targets: &Targets) {
+    pub(super) fn leave_other_pass(&mut self, targets: &Targets) -> Result<()> {
         if self.pass.as_ref().is_some_and(|pass| !Arc::ptr_eq(&pass.recorded.targets.framebuffer, &targets.framebuffer))
         {
             self.end_pass();
+            self.feed_idle_device()?;
         }
+        Ok(())
     }
 
     /// Opens a pass on `targets`, unless one is open.
@@ -179,6 +185,7 @@ impl Recorder {
         recorded.buffers.end = self.batch.buffers.len();
         recorded.views.end = self.batch.views.len();
         self.batch.steps.push(Step::Pass(recorded));
+        self.stand_ins.dismiss(&mut self.batch.steps);
         self.forget_bindings();
     }
 
@@ -205,11 +212,17 @@ impl Recorder {
     pub(super) fn order_image_transfer(&mut self, image: &Image, level: u32, writes: bool) {
         let Some(OpenPass { recorded: pass, .. }) = &self.pass else { return };
         let is_target = |attachment: &Attachment| attachment.image == *image && attachment.level == level;
-        let is_sampled = |view: &ImageView| view.image() == image && view.levels().contains(&level);
         if pass.targets.description.attachments().any(is_target)
-            || (writes && self.batch.views[pass.views.start..].iter().any(is_sampled))
+            || self.stand_ins.of(image).is_some()
+            || (writes && self.pass_samples(image, level))
         {
             self.end_pass();
         }
+    }
+
+    pub(super) fn pass_samples(&self, image: &Image, level: u32) -> bool {
+        let Some(OpenPass { recorded: pass, .. }) = &self.pass else { return false };
+        let mut latest_first = self.batch.views[pass.views.start..].iter().rev();
+        latest_first.any(|view| view.image() == image && view.levels().contains(&level))
     }
 }

@@ -10,8 +10,8 @@ use crate::device::MAX_PUSH_SIZE;
 use crate::pipeline::VertexLayout;
 use crate::{
     BlendState, Buffer, BufferSlice, BufferView, DepthBias, DepthStencilState, Features, Feedback, ImageView,
-    IndexType, MAX_VERTEX_ATTRIBUTES, MAX_VIEWPORTS, MultisampleState, PolygonMode, Program, RasterState, Rect,
-    RenderTargets, STAGE_COUNT, Sampler, Stage, Topology, VertexAttribute, VertexBinding, Viewport,
+    IndexType, MAX_VERTEX_ATTRIBUTES, MAX_VIEWPORTS, MultisampleState, Program, RasterState, Rect, RenderTargets,
+    STAGE_COUNT, Sampler, Stage, Topology, VertexAttribute, VertexBinding, Viewport,
 };
 
 bitflags! {
@@ -229,14 +229,7 @@ impl Recorder {
 
     #[inline]
     pub fn set_raster(&mut self, state: &RasterState) {
-        let has = |feature| self.device.has(feature);
-        let state = RasterState {
-            polygon_mode: if has(Features::FILL_MODES) { state.polygon_mode } else { PolygonMode::Fill },
-            depth_clamp: state.depth_clamp && has(Features::DEPTH_CLAMP),
-            provoking_last: state.provoking_last && has(Features::PROVOKING_VERTEX),
-            negative_one_to_one: state.negative_one_to_one && has(Features::DEPTH_CLIP_CONTROL),
-            ..*state
-        };
+        let state = state.within(self.device.features());
         self.dirty.update(Dirty::RASTER, &mut self.state.raster, state);
     }
 

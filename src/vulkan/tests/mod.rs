@@ -3,6 +3,7 @@
 mod failures;
 mod images;
 mod passes;
+mod speed;
 mod storage;
 
 use std::sync::{Arc, LazyLock};

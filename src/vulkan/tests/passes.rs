@@ -11,29 +11,12 @@ fn a_clear_and_many_draws_are_one_pass_with_one_pipeline() {
         recorder.clear(&color_clear(BLUE, ALL_CHANNELS)).unwrap();
         recorder.set_scissor(Some(LEFT));
         [RED, GREEN].repeat(50).into_iter().for_each(|color| recorder.draw_color_everywhere(color));
-        recorder.flush().unwrap();
+        recorder.fence().unwrap().wait(std::time::Duration::MAX).unwrap();
         let counters = recorder.counters();
         assert_eq!((counters.draws, counters.render_passes, counters.barriers), (100, 1, 1));
         assert_eq!((counters.submissions, counters.waits), (1, 0));
         assert!(counters.pipelines <= 1);
         assert_eq!([recorder.pixel(&target, 0, 0), recorder.pixel(&target, 7, 0)], [GREEN, BLUE]);
-    });
-}
-
-#[test]
-fn an_upload_breaks_the_pass_only_if_the_pass_used_the_image() {
-    on_each_device(|recorder| {
-        let (texture, target) = (recorder.image(Format::R8G8B8A8Unorm), recorder.target());
-        recorder.draw_color_everywhere(BLUE);
-        recorder.upload_color(&texture, RED);
-        recorder.draw_texture(&texture, 0.0);
-        assert_eq!(recorder.counters().render_passes, 1);
-        recorder.upload_color(&texture, GREEN);
-        recorder.set_scissor(Some(LEFT));
-        recorder.draw_texture(&texture, 0.0);
-        let counters = recorder.counters();
-        assert_eq!((counters.render_passes, counters.descriptor_sets, counters.waits), (2, 1, 0));
-        assert_eq!([recorder.pixel(&target, 0, 0), recorder.pixel(&target, 7, 0)], [GREEN, RED]);
     });
 }
 

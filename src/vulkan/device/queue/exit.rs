@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::Duration;
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, RwLock};
 
 use crate::device::{Device, DeviceKind, is_forked};
 
@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// The thread that is inside `exit`, or 0.
 static EXITING_THREAD: AtomicI32 = AtomicI32::new(0);
 static DEVICES: Mutex<Vec<Arc<Device>>> = Mutex::new(Vec::new());
+/// Read by workers while they are inside the driver.
+static WORKING: RwLock<()> = RwLock::new(());
 
 thread_local!(static GUARD: RefCell<Option<ExitGuard>> = const { RefCell::new(None) });
 
@@ -52,6 +54,15 @@ impl ExitGuard {
     }
 }
 
+impl Device {
+    /// Lets a worker use the driver. `exit` waits for that work, and once it has begun none is done.
+    pub fn unless_exiting<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> Option<T> {
+        ExitGuard::watch(self);
+        let _working = WORKING.read_recursive();
+        (!has_begun()).then(work)
+    }
+}
+
 impl Drop for ExitGuard {
     fn drop(&mut self) {
         if this_thread().cast_unsigned() == std::process::id() {
@@ -75,6 +86,7 @@ pub(super) fn shuts_out(device: &Device) -> bool {
 extern "C" fn begin() {
     if !is_forked() {
         EXITING_THREAD.store(this_thread(), Ordering::Relaxed);
+        drop(WORKING.try_write_for(PATIENCE));
         let devices = DEVICES.lock().clone();
         devices.iter().for_each(settle);
     }

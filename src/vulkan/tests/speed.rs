@@ -1,0 +1,133 @@
+//! What keeps a frame cheap: uploads between draws, early submission, and pipelines that are compiled ahead.
+
+use std::time::Duration;
+
+use super::*;
+
+fn column(x: u32) -> Option<Rect> {
+    Some(Rect { x: x as i32, y: 0, width: 1, height: SIZE })
+}
+
+impl Recorder {
+    fn upload_row(&mut self, image: &Image, y: u32, color: [u8; 4]) {
+        let region = Region { level: 0, offset: [0, y, 0], size: [SIZE, 1, 1] };
+        self.write_image(image, &region, Aspects::COLOR, &color.repeat(SIZE as usize)).unwrap();
+    }
+
+    fn draw_column(&mut self, texture: &Image, x: u32) {
+        self.set_scissor(column(x));
+        self.draw_texture(texture, 0.0);
+    }
+}
+
+#[test]
+fn uploads_to_a_small_texture_between_draws_keep_the_pass() {
+    on_each_device(|recorder| {
+        let description = ImageDescription { levels: 2, ..ImageDescription::flat(Format::R8G8B8A8Unorm, SIZE, SIZE) };
+        let (texture, target) = (Image::new(recorder.device(), &description).unwrap(), recorder.target());
+        let mut allocations = Vec::new();
+        for frame in 1..=2 {
+            recorder.upload_color(&texture, RED);
+            recorder.draw_column(&texture, 0);
+            recorder.upload_row(&texture, 1, GREEN);
+            recorder.draw_column(&texture, 1);
+            recorder.upload_row(&texture, 2, GREEN);
+            recorder.upload_row(&texture, 1, BLUE);
+            recorder.draw_column(&texture, 2);
+            assert_eq!(recorder.counters().render_passes, frame);
+            let rows = |recorder: &mut Recorder, image, x| {
+                let region = Region { level: 0, offset: [x, 0, 0], size: [1, 3, 1] };
+                recorder.read_image(image, &region, Aspects::COLOR).unwrap().to_vec()
+            };
+            assert_eq!(rows(recorder, &texture, 0), [RED, BLUE, GREEN].concat());
+            assert_eq!(rows(recorder, &target, 1), [RED, GREEN, RED].concat());
+            assert_eq!(rows(recorder, &target, 2), [RED, BLUE, GREEN].concat());
+            allocations.push(recorder.counters().allocations);
+        }
+        assert_eq!(allocations[0], allocations[1]);
+        assert_eq!(recorder.pixel(&target, 0, 1), RED);
+    });
+}
+
+#[test]
+fn an_upload_to_a_large_texture_ends_only_a_pass_that_sampled_it() {
+    on_each_device(|recorder| {
+        let texture = Image::new(recorder.device(), &ImageDescription::flat(Format::R8G8B8A8Unorm, 256, 256)).unwrap();
+        let target = recorder.target();
+        recorder.draw_color_everywhere(BLUE);
+        recorder.upload_color(&texture, RED);
+        recorder.draw_texture(&texture, 0.0);
+        assert_eq!(recorder.counters().render_passes, 1);
+        recorder.upload_color(&texture, GREEN);
+        recorder.draw_column(&texture, 0);
+        let counters = recorder.counters();
+        assert_eq!((counters.render_passes, counters.descriptor_sets, counters.waits), (2, 1, 0));
+        assert_eq!([recorder.pixel(&target, 0, 0), recorder.pixel(&target, 7, 0)], [GREEN, RED]);
+    });
+}
+
+#[test]
+fn stand_ins_are_bounded_in_a_pass_that_never_ends() {
+    on_each_device(|recorder| {
+        let texture = Image::new(recorder.device(), &ImageDescription::flat(Format::R8G8B8A8Unorm, 128, 256)).unwrap();
+        let target = recorder.target();
+        for color in [RED, GREEN].repeat(40) {
+            recorder.upload_color(&texture, color);
+            recorder.draw_texture(&texture, 0.0);
+        }
+        assert_eq!(recorder.counters().render_passes, 3);
+        assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+    });
+}
+
+#[test]
+fn a_software_rasterizer_gets_short_passes() {
+    on_each_device(|recorder| {
+        let target = recorder.target();
+        [RED, GREEN].repeat(300).into_iter().for_each(|color| recorder.draw_color_everywhere(color));
+        let passes = if recorder.device().info().kind == DeviceKind::Cpu { 3 } else { 1 };
+        assert_eq!(recorder.counters().render_passes, passes);
+        assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+    });
+}
+
+#[test]
+fn an_idle_device_gets_a_long_pass_as_soon_as_it_ends() {
+    on_each_device(|recorder| {
+        for (draws, submissions) in [(10, 0), (600, 1)] {
+            recorder.target();
+            (0..draws).for_each(|_| recorder.draw_color_everywhere(RED));
+            recorder.target();
+            recorder.draw_color_everywhere(RED);
+            assert_eq!(recorder.counters().submissions, submissions);
+        }
+    });
+}
+
+#[test]
+fn flushed_work_runs_although_nobody_waits_for_it() {
+    on_each_device(|recorder| {
+        recorder.target();
+        recorder.draw_color_everywhere(RED);
+        let fence = recorder.fence().unwrap();
+        let is_reached = |_| {
+            std::thread::sleep(Duration::from_millis(1));
+            fence.wait(Duration::ZERO).unwrap()
+        };
+        assert!((0..60_000).any(is_reached));
+    });
+}
+
+#[test]
+fn a_prepared_program_draws_without_compiling() {
+    // Its own device, whose guess no other test changes.
+    let device = Device::create(0, Features::empty()).unwrap();
+    let mut recorder = Recorder::new(&device).unwrap();
+    let target = recorder.target();
+    device.expect_targets(&RenderTargets::only(&Attachment::new(&target, 0, 0)));
+    device.helper(Helper::ClearColor { scalar: Scalar::Float, location: 0 }).unwrap().prepare();
+    recorder.set_raster(&RasterState { provoking_last: true, negative_one_to_one: true, ..Default::default() });
+    recorder.draw_color_everywhere(GREEN);
+    assert_eq!(recorder.pipelines_compiled(), u64::from(!device.compiles_ahead()));
+    assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+}
