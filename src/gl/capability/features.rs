@@ -151,8 +151,10 @@ features! {
     IndexedBlendEnable: gl(3, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND).named(&[("GL_EXT_draw_buffers2", 2006)]),
     IndexedBlendFunctions: gl(4, 0).es(3, 2).needs(Vulkan::INDEPENDENT_BLEND).on_version_3()
         .named(&[("GL_ARB_draw_buffers_blend", 2009)]),
-    SampleShading: gl(4, 0).es(3, 2).needs(Vulkan::SAMPLE_SHADING),
-    ViewportArrays: gl(4, 1).needs(Vulkan::MULTI_VIEWPORT.union(Vulkan::GEOMETRY_SHADER)),
+    SampleShading: gl(4, 0).es(3, 2).needs(Vulkan::SAMPLE_SHADING).on_version_3()
+        .named(&[("GL_ARB_sample_shading", 2009)]),
+    ViewportArrays: gl(4, 1).needs(Vulkan::MULTI_VIEWPORT.union(Vulkan::GEOMETRY_SHADER)).on_version_3()
+        .named(&[("GL_ARB_viewport_array", 2010)]),
     ColorClampControl: gl(3, 0).on_version_3().named(&[("GL_ARB_color_buffer_float", 2004)]),
     LegacyColorClamp: gl(3, 0).legacy(),
     FramebufferSrgb: gl(3, 0).named(&[("GL_ARB_framebuffer_sRGB", 2006), ("GL_EXT_framebuffer_sRGB", 2006)]),
@@ -234,13 +236,13 @@ features! {
     BaseVertex: gl(3, 2).es(3, 2).named(&[("GL_ARB_draw_elements_base_vertex", 2009)]),
     BaseInstance: gl(4, 2).named(&[("GL_ARB_base_instance", 2011)]),
     DrawIndirect: gl(4, 0).es(3, 1).on_version_3().named(&[("GL_ARB_draw_indirect", 2010)]),
-    DoubleAttributes: gl(4, 1).needs(Vulkan::FLOAT64),
+    DoubleAttributes: gl(4, 1).needs(Vulkan::FLOAT64).on_version_3().named(&[("GL_ARB_vertex_attrib_64bit", 2010)]),
     PrimitiveRestart: gl(3, 1),
     PrimitiveRestartNv: OPTIONAL.legacy().named(&[("GL_NV_primitive_restart", 2002)]),
     TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_EXT_transform_feedback", 2011)]),
     FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK)
         .named(&[("GL_ARB_transform_feedback2", 2010), ("GL_ARB_transform_feedback_instanced", 2011)]),
-    FeedbackStreams: gl(4, 0).needs(Vulkan::TRANSFORM_FEEDBACK),
+    FeedbackStreams: gl(4, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_ARB_transform_feedback3", 2010)]),
 
     // Textures.
     Bgra: gl(1, 2)

@@ -125,10 +125,6 @@ impl Context {
         index_below("index", index, self.viewport_count())
     }
 
-    fn queried_depth_range(&self, index: usize) -> Value {
-        Value::from(self.pipeline.viewport.depth_ranges[index]).into_normalized()
-    }
-
     pub fn clip_control(&mut self, origin: Enum, depth: Enum) -> Result<()> {
         one_of("origin", origin, &[LOWER_LEFT, UPPER_LEFT])?;
         one_of("depth", depth, &[NEGATIVE_ONE_TO_ONE, ZERO_TO_ONE])?;
@@ -145,8 +141,9 @@ pub(crate) static STATE: &[Variable] = &[
         .also_indexed(|context, index| Ok(context.pipeline.viewport.rectangles[context.viewport_index(index)?].into()))
         .saved_by(saved!(pipeline.viewport.rectangles))
         .group(VIEWPORT_BIT, Dirty::VIEWPORT),
-    Variable::computed(DEPTH_RANGE, |context| context.queried_depth_range(0))
-        .also_indexed(|context, index| Ok(context.queried_depth_range(context.viewport_index(index)?)))
+    // Other drivers scale it for an integer query only when there is no index.
+    Variable::computed(DEPTH_RANGE, |context| Value::from(context.pipeline.viewport.depth_ranges[0]).into_normalized())
+        .also_indexed(|context, index| Ok(context.pipeline.viewport.depth_ranges[context.viewport_index(index)?].into()))
         .saved_by(saved!(pipeline.viewport.depth_ranges))
         .group(VIEWPORT_BIT, Dirty::VIEWPORT),
     switch!(DEPTH_CLAMP, pipeline.viewport.depth_clamp).group(TRANSFORM_BIT, CLIP_VOLUME).needs(Feature::DepthClamp),

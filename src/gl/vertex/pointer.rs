@@ -180,7 +180,10 @@ impl Context {
 
     pub fn set_attrib_array_enabled(&mut self, index: u32, enabled: bool) -> Result<()> {
         let slot = generic_slot(index)?;
-        self.check_vertex_array_bound()?;
+        // Programs tidy up after unbinding their object, and other drivers let them.
+        if enabled {
+            self.check_vertex_array_bound()?;
+        }
         self.enable_array(slot, enabled)
     }
 
