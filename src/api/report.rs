@@ -18,8 +18,8 @@ type MajorAndMinor = (u8, u8);
 
 /// The versions that programs ask for, by API.
 const MILESTONES: [(&str, Api, &[MajorAndMinor]); 3] = [
-    ("gl", Api::Compatibility, &[(2, 1), (3, 3), (4, 1)]),
-    ("gl_core", Api::Core, &[(3, 3), (4, 1)]),
+    ("gl", Api::Compatibility, &[(2, 1), (3, 3), (4, 0), (4, 1)]),
+    ("gl_core", Api::Core, &[(3, 3), (4, 0), (4, 1)]),
     ("gl_es", Api::Es, &[(2, 0), (3, 0), (3, 1)]),
 ];
 
@@ -66,16 +66,21 @@ fn facts() -> Facts {
     facts
 }
 
-/// The highest version of each API, and what stands in the way of the next.
+/// The highest version of each API, and what stands in the way of each later one.
 fn versions(device: &Arc<Device>) -> Facts {
     let mut facts = Facts::new();
     for (key, api, milestones) in MILESTONES {
         let highest = highest_version(device, api);
         facts.push((key.into(), highest.map_or("none".into(), |version| version.to_string())));
-        let next = milestones.iter().find(|next| Some(**next) > highest.map(|version| (version.major, version.minor)));
-        if let Some(&(major, minor)) = next {
+        let obstacle = |&(major, minor): &MajorAndMinor| {
             let request = Request { major: major.into(), minor: minor.into(), ..Request::new(api) };
-            facts.push((format!("{key}_next"), verdict(RenderContext::new(device, None, request, None))));
+            verdict(RenderContext::new(device, None, request, None))
+        };
+        let later =
+            milestones.iter().filter(|next| Some(**next) > highest.map(|version| (version.major, version.minor)));
+        let obstacles: Vec<String> = later.map(obstacle).collect();
+        if !obstacles.is_empty() {
+            facts.push((format!("{key}_next"), obstacles.join("; ")));
         }
     }
     facts

@@ -111,7 +111,13 @@ impl Report {
         for (index, device) in self.devices.iter().enumerate() {
             let mark = if device.get("chosen") == "true" { " (chosen)" } else { "" };
             text += &format!("\nDevice {index}: {}{mark}\n", device.get("device"));
-            text.extend(DEVICE_ROWS.iter().filter_map(|(key, label)| Some(row(label, device.0.get(*key)?))));
+            for (label, value) in DEVICE_ROWS.iter().filter_map(|(key, label)| Some((label, device.0.get(*key)?))) {
+                // A row with no label lists what holds back each later version.
+                text += &row(
+                    label,
+                    &if label.is_empty() { value.replace("; ", &format!("\n{:18}", "")) } else { value.clone() },
+                );
+            }
         }
         text.extend(self.advice().iter().map(|advice| format!("\n{advice}\n")));
         text

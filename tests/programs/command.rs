@@ -106,7 +106,7 @@ fn concurrent_runs_make_one_folder_and_a_damaged_link_is_mended() {
 fn the_manual_and_the_completions_name_every_command() {
     for arguments in [&["manual"][..], &["completions", "bash"]] {
         let output = succeed(tachylite().args(arguments));
-        assert!(["run", "env", "doctor", "uninstall", "prefix"].iter().all(|word| output.contains(word)));
+        assert!(["run", "env", "doctor", "uninstall", "prefix", "hud"].iter().all(|word| output.contains(word)));
     }
     assert!(succeed(tachylite().arg("manual")).contains("TACHYLITE_DEVICE"));
 }

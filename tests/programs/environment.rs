@@ -1,6 +1,10 @@
 //! How programs find the library, and what the machine and the variables change.
 
 use std::process::Command;
+use std::{env, fs};
+
+use serde_json::json;
+use tempfile::TempDir;
 
 use crate::support::*;
 
@@ -34,6 +38,29 @@ fn every_name_loads_the_one_library_and_no_other_gl() {
 fn the_systems_libraries_reach_us_as_a_vendor() {
     let output = succeed(&mut renderer("glvnd", "libEGL.so.1", "libGLESv2.so.2"));
     assert!(output.starts_with("tachylite (") && output.contains("libGLdispatch"), "{output}");
+}
+
+#[test]
+fn beside_nvidias_driver_run_leaves_the_systems_libegl_in_place() {
+    let (folder, mock) = (TempDir::new().unwrap(), client("nvidia", &["-shared", "-fPIC", "-Wl,-z,nodelete"]));
+    let description = json!({"file_format_version": "1.0.0", "ICD": {"library_path": mock, "api_version": "1.3.0"}});
+    // glvnd and the Vulkan loader read the same kind of file.
+    let vendor = folder.path().join("10_nvidia.json");
+    fs::write(&vendor, description.to_string()).unwrap();
+    let real_drivers = env::var("VK_ICD_FILENAMES").unwrap_or("/usr/share/vulkan/icd.d".into());
+
+    let script = format!(
+        "echo $__GLX_VENDOR_LIBRARY_NAME $__EGL_VENDOR_LIBRARY_FILENAMES; timeout 90 {} libEGL.so.1 libGLESv2.so.2",
+        client("renderer", &[]).display()
+    );
+    let mut command = tachylite();
+    command.args(["run", "--", "sh", "-c", &script]).env("__EGL_VENDOR_LIBRARY_DIRS", folder.path());
+    command.env("VK_ICD_FILENAMES", format!("{}:{real_drivers}", vendor.display()));
+    let output = command.output().unwrap();
+    let (printed, errors) = (text(&output.stdout), text(&output.stderr));
+    assert!(output.status.success() && errors.contains("has started through libEGL"), "{errors}");
+    assert!(printed.starts_with("tachylite /") && printed.contains("libGLdispatch"), "{printed}");
+    assert!(printed.contains(&format!("/egl_vendor.json:{}\ntachylite (", vendor.display())), "{printed}");
 }
 
 #[test]
@@ -79,6 +106,14 @@ fn the_doctor_tells_health_from_sickness() {
     let output = tachylite().arg("doctor").envs(NO_DRIVER).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     assert!(text(&output.stdout).contains("mesa-vulkan-drivers"));
+}
+
+#[test]
+fn the_doctor_names_what_holds_back_each_version() {
+    let report = succeed(tachylite().arg("doctor").env("TACHYLITE_DISABLE", "all"));
+    let obstacle = |version: &str| report.lines().find(|line| line.trim().starts_with(version)).unwrap_or("");
+    assert!(obstacle("OpenGL 3.3 is").contains("geometry"), "{report}");
+    assert!(["OpenGL 4.0 is", "OpenGL 4.1 is"].iter().all(|version| obstacle(version).contains("lacks")), "{report}");
 }
 
 #[test]

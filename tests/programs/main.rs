@@ -6,4 +6,5 @@ mod install;
 mod support;
 mod symbols;
 mod toolkits;
+mod wayland;
 mod windows;

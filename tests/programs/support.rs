@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
@@ -57,7 +58,9 @@ pub fn succeed(command: &mut Command) -> String {
 /// Compiles a C file of the repository, once for each set of flags.
 pub fn compile(source: &str, flags: &[&str]) -> PathBuf {
     static BUILT: Mutex<BTreeMap<String, PathBuf>> = Mutex::new(BTreeMap::new());
-    let name = format!("{source}{}", flags.concat()).replace(|letter: char| !letter.is_alphanumeric(), "_");
+    let mut hasher = DefaultHasher::new();
+    flags.hash(&mut hasher);
+    let name = format!("{}-{:x}", source.replace(['/', '.'], "_"), hasher.finish());
     let build = |name: &String| {
         let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         succeed(

@@ -1,4 +1,5 @@
-//! Real toolkits and loaders. Each client shows one picture and then sleeps, and the test looks at the X server's screen.
+//! Real toolkits and loaders. Each client shows one picture and then sleeps, and the test looks at the screen;
+//! those that draw off screen check their own.
 
 use std::process::Command;
 
@@ -22,8 +23,9 @@ fn toolkit(name: &str, libraries: &[&str]) -> Command {
     run(client("toolkits", &[&[&*format!("-D{name}")], libraries, &["-lGL", "-lEGL", "-lX11"]].concat()))
 }
 
+/// `ci/test` makes this Python, which has Debian's packages and some from PyPI.
 fn python(script: &str) -> Command {
-    let mut command = run("/usr/bin/python3");
+    let mut command = run(common::build_folder().with_file_name("python-clients/bin/python3"));
     command.arg(repository().join("tests/programs/python").join(script));
     command
 }
@@ -60,6 +62,27 @@ fn qt_with_pyopengl() {
 #[test]
 fn pyopengl_off_screen_through_osmesa() {
     succeed(python("off_screen.py").env("PYOPENGL_PLATFORM", "osmesa"));
+}
+
+/// These clients need OpenGL 3, whichever features the other tests run without.
+fn modern_python(script: &str) -> Command {
+    let mut command = python(script);
+    command.env_remove("TACHYLITE_DISABLE");
+    command
+}
+
+#[test]
+fn moderngl_through_egl_and_glx() {
+    succeed(modern_python("modern.py").arg("egl"));
+    let server = XServer::start();
+    succeed(modern_python("modern.py").arg("x11").env("DISPLAY", &server.display));
+}
+
+#[test]
+fn vtk_off_screen_through_osmesa_and_egl() {
+    for window in ["vtkOSOpenGLRenderWindow", "vtkEGLRenderWindow"] {
+        succeed(modern_python("scene.py").env("VTK_DEFAULT_OPENGL_WINDOW", window));
+    }
 }
 
 #[test]

@@ -1,8 +1,6 @@
-//! GLX and EGL on real display servers. The cases are in `c/glx.c`, `c/egl_x11.c` and `c/wayland.c`.
+//! GLX and EGL on real X servers. The cases are in `c/glx.c`, `c/hud.c` and `c/egl_x11.c`.
 
-use std::process::{Command, Stdio};
-
-use tempfile::TempDir;
+use std::process::Command;
 
 use crate::support::*;
 
@@ -35,6 +33,7 @@ glx_cases! {
     a_resize_is_followed,
     the_front_buffer_is_drawn_and_read,
     pixmaps_mix_x_and_gl,
+    pixmaps_become_textures,
     pbuffers_and_shared_contexts,
     fonts_become_lists,
     a_destroyed_window_does_no_harm,
@@ -56,6 +55,16 @@ fn every_way_of_presenting_shows_and_resizes() {
 }
 
 #[test]
+fn the_hud_is_on_the_screen_and_not_in_the_framebuffer() {
+    let server = XServer::start();
+    for (way, samples) in [("swapchain", "0"), ("shm", "0"), ("put", "4")] {
+        let mut command = tachylite();
+        command.args(["run", "--hud", "--"]).arg(client("hud", &["-lGL", "-lX11"])).arg(samples);
+        succeed(command.env("DISPLAY", &server.display).env("TACHYLITE_PRESENT", way));
+    }
+}
+
+#[test]
 fn servers_without_extensions_or_of_other_depths_serve() {
     let bare = ["-screen", "0", "320x240x24", "-extension", "GLX", "-extension", "MIT-SHM"];
     for options in [&bare[..], &["-screen", "0", "320x240x16"], &["-screen", "0", "320x240x30"]] {
@@ -72,19 +81,6 @@ fn egl_draws_to_x_windows_and_pixmaps() {
     let server = XServer::start();
     for route in ["drop-in", "glvnd"] {
         succeed(run_by(route, client("egl_x11", &["-lEGL", "-lGL", "-lX11"])).env("DISPLAY", &server.display));
-    }
-}
-
-#[test]
-fn a_hidden_wayland_window_is_resized_and_never_hangs() {
-    let folder = TempDir::new().unwrap();
-    let mut weston = Command::new("weston");
-    weston.args(["--backend=headless-backend.so", "--socket=wayland", "--no-config", "--shell=kiosk-shell.so"]);
-    let _weston = Background(weston.env("XDG_RUNTIME_DIR", folder.path()).stderr(Stdio::null()).spawn().unwrap());
-    wait_until("Weston listens", || folder.path().join("wayland").exists());
-    for route in ["drop-in", "glvnd"] {
-        let mut command = run_by(route, client("wayland", &["-lEGL", "-lGL", "-lwayland-egl", "-lwayland-client"]));
-        succeed(command.env("XDG_RUNTIME_DIR", folder.path()).env("WAYLAND_DISPLAY", "wayland"));
     }
 }
 
