@@ -17,11 +17,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rerun-if-changed=shaders");
     let (folder, target) = (out.join("nested"), env::var("TARGET")?);
+    let profile = if env::var("PROFILE")? == "release" { "release" } else { "unoptimised" };
     let mut cargo = Command::new(env::var("CARGO")?);
-    cargo.args(["build", "--locked", "--release", "--package", "tachylite-api", "--target", &target, "--target-dir"]);
-    if !cargo.arg(&folder).env("CARGO_PROFILE_RELEASE_STRIP", "symbols").status()?.success() {
+    cargo.args(["build", "--locked", "--package", "tachylite-api", "--profile", profile, "--target", &target]);
+    cargo.arg("--config").arg(format!("profile.{profile}.strip='symbols'")).arg("--target-dir").arg(&folder);
+    if !cargo.status()?.success() {
         return Err("the library did not build".into());
     }
-    fs::copy(folder.join(target).join("release/libtachylite.so"), carried)?;
+    fs::copy(folder.join(target).join(profile).join("libtachylite.so"), carried)?;
     Ok(())
 }

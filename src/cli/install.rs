@@ -16,7 +16,25 @@ use crate::library::{self, FILE_NAME, I386_FOLDER, INSTALLED_FOLDER};
 use crate::{links, manual};
 
 const RECORD: &str = "share/tachylite/installed";
-const EGL_VENDOR_FILE: &str = "share/tachylite/egl_vendor.json";
+
+/// Where one word size's files go. glvnd passes over a vendor of the other size, so both can be listed.
+struct Places {
+    library_folder: &'static [&'static str],
+    /// The folder that the dynamic linker is to search.
+    search_path: &'static str,
+    egl_vendor_file: &'static str,
+}
+
+const NATIVE: Places = Places {
+    library_folder: &[INSTALLED_FOLDER],
+    search_path: "lib",
+    egl_vendor_file: "share/tachylite/egl_vendor.json",
+};
+const I386: Places = Places {
+    library_folder: &[INSTALLED_FOLDER, I386_FOLDER],
+    search_path: "lib/i386-linux-gnu",
+    egl_vendor_file: "share/tachylite/egl_vendor_i386.json",
+};
 
 enum Content {
     Program(Vec<u8>),
@@ -25,22 +43,26 @@ enum Content {
 }
 
 /// Every file, by its path under the prefix. No path in them is absolute, so the tree can be moved.
-fn tree() -> Result<Vec<(String, Content)>> {
+fn tree(libraries: &[(&Path, Places)]) -> Result<Vec<(String, Content)>> {
     let read = |path: &Path| fs::read(path).at(path);
-    let libraries = library::find()?;
-    let library = format!("{INSTALLED_FOLDER}/{FILE_NAME}");
     let mut files = vec![
         ("bin/tachylite".into(), Content::Program(read(&library::executable()?)?)),
-        (library.clone(), Content::Data(read(&libraries.native)?)),
-        (format!("lib/{GLX_VENDOR_LIBRARY}"), Content::Link(Path::new("tachylite").join(FILE_NAME))),
-        (EGL_VENDOR_FILE.into(), Content::Data(egl_vendor_description(&format!("../../{library}")).into())),
         ("share/man/man1/tachylite.1".into(), Content::Data(manual::page()?)),
         ("share/bash-completion/completions/tachylite".into(), Content::Data(manual::completions(Shell::Bash))),
         ("share/zsh/site-functions/_tachylite".into(), Content::Data(manual::completions(Shell::Zsh))),
         ("share/fish/vendor_completions.d/tachylite.fish".into(), Content::Data(manual::completions(Shell::Fish))),
     ];
-    if let Some(i386) = &libraries.i386 {
-        files.push((format!("{INSTALLED_FOLDER}/{I386_FOLDER}/{FILE_NAME}"), Content::Data(read(i386)?)));
+    for (source, places) in libraries {
+        let library = format!("{}/{FILE_NAME}", places.library_folder.join("/"));
+        let seen_from = |file: &str| "../".repeat(file.matches('/').count()) + &library;
+        let link = format!("{}/{GLX_VENDOR_LIBRARY}", places.search_path);
+        let egl_vendor = egl_vendor_description(&seen_from(places.egl_vendor_file));
+        files.extend([
+            (library.clone(), Content::Data(read(source)?)),
+            // The link stays inside `lib`, which may be a link itself.
+            (link.clone(), Content::Link(seen_from(&link).replacen("../lib/", "", 1).into())),
+            (places.egl_vendor_file.into(), Content::Data(egl_vendor.into())),
+        ]);
     }
     Ok(files)
 }
@@ -56,7 +78,9 @@ fn recorded(prefix: &Path) -> Result<Vec<String>> {
 }
 
 pub fn install(prefix: &Path) -> Result<String> {
-    let (files, mut ours) = (tree()?, recorded(prefix)?);
+    let found = library::find()?;
+    let libraries: Vec<_> = found.paths().zip([NATIVE, I386]).collect();
+    let (files, mut ours) = (tree(&libraries)?, recorded(prefix)?);
     let exists = |path: &str| prefix.join(path).symlink_metadata().is_ok();
     let paths = || files.iter().map(|(path, _)| path.as_str());
     if let Some(foreign) = paths().find(|path| exists(path) && !ours.iter().any(|own| own == path)) {
@@ -72,10 +96,16 @@ pub fn install(prefix: &Path) -> Result<String> {
     put(&prefix.join(RECORD), &Content::Data((ours.join("\n") + "\n").into()))?;
     files.iter().try_for_each(|(path, content)| put(&prefix.join(path), content))?;
     let prefix = prefix.canonicalize().at(prefix)?;
+    let list = |path: fn(&Places) -> &str| {
+        let paths = libraries.iter().map(|(_, places)| prefix.join(path(places)).display().to_string());
+        paths.collect::<Vec<_>>().join(":")
+    };
     Ok(format!(
         "Installed under {0}. Use `{0}/bin/tachylite run -- COMMAND`, or select it through glvnd:\n  \
-         LD_LIBRARY_PATH={0}/lib __GLX_VENDOR_LIBRARY_NAME=tachylite __EGL_VENDOR_LIBRARY_FILENAMES={0}/{EGL_VENDOR_FILE}\n",
-        prefix.display()
+         LD_LIBRARY_PATH={1} __GLX_VENDOR_LIBRARY_NAME=tachylite __EGL_VENDOR_LIBRARY_FILENAMES={2}\n",
+        prefix.display(),
+        list(|places| places.search_path),
+        list(|places| places.egl_vendor_file),
     ))
 }
 

@@ -76,4 +76,9 @@ fn a_32_bit_library_is_offered_after_the_native_one() {
     let mut command = isolated(prefix.path().join("bin/tachylite"));
     let links = succeed(command.args(["run", "--route", "drop-in", "--", "sh", "-c", script]));
     assert_eq!(links.lines().map(|link| link.contains("/i386/")).collect::<Vec<_>>(), [false, true]);
+
+    let copy = prefix.path().join("copy");
+    let advice = succeed(isolated(prefix.path().join("bin/tachylite")).args(["install", "--prefix"]).arg(&copy));
+    assert!(advice.contains("copy/lib/i386-linux-gnu ") && advice.contains("egl_vendor_i386.json"), "{advice}");
+    assert_eq!(fs::read(copy.join("lib/i386-linux-gnu/libGLX_tachylite.so.0")).unwrap(), b"");
 }
