@@ -2,6 +2,7 @@
 //!
 //! A thread owns a context from `make_current` until `release`, so commands reach it with no lock.
 
+use std::any::Any;
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -85,19 +86,27 @@ pub fn release() {
 }
 
 /// Runs `body` on the current context. `None` means that there is none, or that a panic has now lost it.
-#[inline]
+#[inline(always)]
 pub fn with_context<T>(body: impl FnOnce(&mut Context) -> T) -> Option<T> {
-    CURRENT.with(|current| {
-        // Taking the pointer out makes a nested call, as from a Vulkan driver that uses GL, find no context.
-        let pointer = current.replace(ptr::null());
-        // SAFETY: a pointer in `CURRENT` carries a reference that keeps the handle alive.
-        let handle = unsafe { pointer.as_ref() }?;
-        // SAFETY: this thread owns the context, and `CURRENT` is null until this borrow ends.
-        let context = unsafe { &mut *handle.context.get() };
-        let result = catch_unwind(AssertUnwindSafe(|| body(context))).map_err(|_| context.lose()).ok();
-        current.set(pointer);
-        result
-    })
+    // SAFETY: `CURRENT` has no destructor, so it lasts as long as this thread. Using it outside `with` lets the body
+    // be compiled into its entry point, where the arguments are still in registers.
+    let current = unsafe { &*CURRENT.with(ptr::from_ref) };
+    // Taking the pointer out makes a nested call, as from a Vulkan driver that uses GL, find no context.
+    let pointer = current.replace(ptr::null());
+    // SAFETY: a pointer in `CURRENT` carries a reference that keeps the handle alive.
+    let handle = unsafe { pointer.as_ref() }?;
+    // SAFETY: this thread owns the context, and `CURRENT` is null until this borrow ends.
+    let context = unsafe { &mut *handle.context.get() };
+    let result = catch_unwind(AssertUnwindSafe(|| body(context))).map_err(|panic| survive(context, panic)).ok();
+    current.set(pointer);
+    result
+}
+
+/// Out of line, since every entry point would otherwise have a copy.
+#[cold]
+#[inline(never)]
+fn survive(context: &mut Context, _panic: Box<dyn Any + Send>) {
+    context.lose();
 }
 
 /// Runs the body of a GLX or EGL function. After a panic, which is logged, the result is `failure`.

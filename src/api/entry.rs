@@ -39,7 +39,7 @@ pub fn gl_proc_address(name: &CStr) -> Option<*const c_void> {
 }
 
 /// Runs a command on the current context. With none, or on an error, the result is `failure`.
-#[inline]
+#[inline(always)]
 fn dispatch<T>(command: Command, failure: T, body: impl FnOnce(&mut Context) -> Result<T>) -> T {
     let outcome = current::with_context(|context| (context.run(command, body), context.has_debug_calls()));
     let (result, has_debug_calls) = outcome.unwrap_or((None, false));
@@ -66,5 +66,8 @@ fn unsupported(name: &'static str) -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn tachyliteGetCounter(name: ClientPtr) -> u64 {
     let name = name.until_nul().ok().and_then(|name| str::from_utf8(name).ok()).unwrap_or_default();
-    current::with_context(|context| context.recorder().counters().get(name)).flatten().unwrap_or(u64::MAX)
+    if name == "heap_allocations" {
+        return crate::heap::allocations();
+    }
+    current::with_context(|context| context.counter(name)).flatten().unwrap_or(u64::MAX)
 }

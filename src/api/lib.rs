@@ -10,6 +10,7 @@ mod egl;
 mod entry;
 mod glvnd;
 mod glx;
+mod heap;
 mod logging;
 mod osmesa;
 mod report;

@@ -15,6 +15,16 @@ struct CommandInfo {
     is_listable: bool,
 }
 
+/// A constant, so that an entry point is compiled with its own answer.
+const INSIDE_BEGIN_END: [bool; COMMAND_COUNT] = {
+    let (mut flags, mut index) = ([false; COMMAND_COUNT], 0);
+    while index < COMMAND_COUNT {
+        flags[index] = COMMANDS[index].inside_begin_end;
+        index += 1;
+    }
+    flags
+};
+
 impl Command {
     pub fn name(self) -> &'static str {
         COMMANDS[self as usize].name
@@ -22,7 +32,7 @@ impl Command {
 
     #[inline]
     pub(crate) fn is_allowed_inside_begin_end(self) -> bool {
-        COMMANDS[self as usize].inside_begin_end
+        INSIDE_BEGIN_END[self as usize]
     }
 
     /// Whether an open display list takes the command.
@@ -50,6 +60,11 @@ pub(crate) struct CommandSet([bool; COMMAND_COUNT]);
 impl CommandSet {
     pub fn offered_by(capabilities: &Capabilities) -> Self {
         Self(COMMANDS.each_ref().map(|command| command.is_offered_by(capabilities)))
+    }
+
+    /// Those whose names begin in one of these ways.
+    pub fn named(starts: &[&str]) -> Self {
+        Self(COMMANDS.each_ref().map(|command| starts.iter().any(|start| command.name.starts_with(start))))
     }
 
     pub fn only(commands: &[Command]) -> Self {

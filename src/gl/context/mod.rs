@@ -68,12 +68,21 @@ pub struct Context {
 
 impl Context {
     /// Runs a command for the program: checks that it may run now, and keeps its error for `glGetError`.
-    #[inline]
+    #[inline(always)]
     pub fn run<T>(&mut self, command: Command, body: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
-        self.admit(command).and_then(|()| body(self)).map_err(|error| self.raise(command.name(), &error)).ok()
+        let has_waiting_draws = self.immediate.is_collecting() || self.raster.has_waiting_bitmaps();
+        let is_free = self.commands.contains(command) && (command.is_allowed_inside_begin_end() || !has_waiting_draws);
+        let admitted = if is_free { Ok(()) } else { self.admit(command) };
+        admitted.and_then(|()| body(self)).map_err(|error| self.fail(command, error)).ok()
     }
 
-    #[inline]
+    #[cold]
+    #[inline(never)]
+    fn fail(&mut self, command: Command, error: GlError) {
+        self.raise(command.name(), &error);
+    }
+
+    #[inline(never)]
     fn admit(&mut self, command: Command) -> Result<()> {
         if !self.commands.contains(command) {
             return Err(self.refusal());
@@ -103,6 +112,11 @@ impl Context {
     /// For the window system, which presents with it.
     pub fn recorder(&mut self) -> &mut Recorder {
         &mut self.recorder
+    }
+
+    /// One of the counts of costly events, here or in the back end.
+    pub fn counter(&self, name: &str) -> Option<u64> {
+        if name == "shader_lookups" { Some(self.draw.shader_lookups) } else { self.recorder.counters().get(name) }
     }
 
     #[inline]

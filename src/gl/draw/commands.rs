@@ -10,7 +10,7 @@ use crate::state::Variable;
 use crate::{ClientPtr, Command, Context, Enum, Feature, GlError, Result};
 
 impl Context {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mode(&self, mode: Enum) -> Result<Mode> {
         let is_offered = |mode: &Mode| match mode {
             Mode::Patches => self.has(Feature::Tessellation),
@@ -21,7 +21,10 @@ impl Context {
     }
 
     pub fn draw_arrays(&mut self, mode: Enum, first: i32, count: i32) -> Result<()> {
-        self.multi_draw_arrays(mode, &[first], &[count])
+        match self.mode(mode).and_then(|mode| run(mode, first, count)) {
+            Ok(run) => self.draw_or_compile_call(&DrawCall::of_runs(Source::Arrays, &[run])),
+            Err(error) => self.fail_now_or_in_list(Command::DrawArrays, error),
+        }
     }
 
     pub fn multi_draw_arrays(&mut self, mode: Enum, firsts: &[i32], counts: &[i32]) -> Result<()> {

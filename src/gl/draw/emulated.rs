@@ -147,6 +147,9 @@ impl Context {
     /// Whether the vertices need marks from the host, for their size or to carry a stipple pattern on.
     #[inline]
     pub(super) fn must_expand(&self, call: &DrawCall, rasterized: Rasterized) -> bool {
+        if rasterized == Rasterized::Polygons {
+            return false;
+        }
         let continues_stipple = rasterized == Rasterized::Lines
             && self.pipeline.line.stipple
             && !self.device.has(Features::LINE_STIPPLE)
@@ -155,6 +158,7 @@ impl Context {
     }
 
     /// Draws points or lines, or the corners or edges of the polygons that the pass does not cull.
+    #[inline(never)]
     pub(super) fn draw_emulated(&mut self, call: &DrawCall, pass: Pass) -> Result<()> {
         let Pass { rasterized, cull, is_offset, .. } = pass;
         self.debug

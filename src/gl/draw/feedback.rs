@@ -75,6 +75,7 @@ pub(crate) struct FeedbackState {
 }
 
 impl FeedbackState {
+    #[inline]
     fn unpaused(&self) -> Option<&Capture> {
         self.bound.capture.as_ref().filter(|capture| !capture.is_paused)
     }
@@ -232,6 +233,7 @@ impl Context {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn feedback_is_active_and_unpaused(&self) -> bool {
         self.feedback.unpaused().is_some()
     }
@@ -269,6 +271,7 @@ impl Context {
         if self.feedback_is_active_and_unpaused() { self.count_recorded_vertices(call) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn count_recorded_vertices(&mut self, call: &DrawCall) -> Result<()> {
         let added = match call.elements {
             Elements::Indexed(_) if self.feedback_is_counted() => {

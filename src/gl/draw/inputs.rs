@@ -14,6 +14,7 @@ use tachylite_vulkan::{
 };
 
 use super::{DrawCall, Source};
+use crate::immediate::Immediate;
 use crate::program::Combination;
 use crate::vertex::{Array, Slot, Slots, Vector, Vertices};
 use crate::{Context, Dirty, GlError, Result, limits};
@@ -31,6 +32,8 @@ pub(super) struct Inputs {
     feeds: Vec<Feed>,
     /// The slots of the one binding that has whole vectors: constants, or all inputs for copied vertices.
     vector_slots: Vec<Slot>,
+    /// The same, for copied vertices.
+    copied_slots: Slots,
     copies_vertices: bool,
     /// The base instance for which the back end has the bindings, if they can serve again.
     bound_for: Option<u32>,
@@ -174,7 +177,7 @@ impl Context {
         wanted_inputs(self.selected_program()).map(|(slot, _)| slot).fold(Slots::POSITION, Slots::with)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn plan_inputs(&mut self, source: Source, has_marks: bool) -> Result<()> {
         let source = match source {
             Source::Arrays => SourceKind::Arrays,
@@ -186,6 +189,7 @@ impl Context {
         if arrays_changed || self.draw.inputs.key != Some(key) { self.plan_again(key) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn plan_again(&mut self, key: PlanKey) -> Result<()> {
         let program = self.selected_program().clone();
         let wanted = wanted_inputs(&program);
@@ -208,7 +212,13 @@ impl Context {
             }
             SourceKind::Copied { has_marks } => {
                 let marks = has_marks.then_some((Slot::EDGE_FLAG, Scalar::Float));
-                wanted.chain(marks).for_each(|(slot, scalar)| inputs.add_vector(0, slot, scalar));
+                let wanted = wanted.chain(marks);
+                let slots = wanted.clone().map(|(slot, _)| slot).fold(Slots::default(), Slots::with);
+                for (slot, scalar) in wanted {
+                    inputs.add_attribute(0, slots.rank(slot) * VECTOR_SIZE, vector_format(scalar));
+                }
+                inputs.vector_slots.extend(slots);
+                inputs.copied_slots = slots;
                 vector_stride = (inputs.vector_slots.len() * VECTOR_SIZE) as u32;
             }
             SourceKind::Stored(slots) => {
@@ -233,8 +243,18 @@ impl Context {
     }
 
     /// Makes the vertices in `range` readable, and returns what to add to a vertex's number to find it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind_inputs(&mut self, call: &DrawCall, range: Range<u32>) -> Result<i32> {
+        // Arrays were planned with the draw's errors.
+        let is_settled = matches!(call.source, Source::Arrays)
+            && self.draw.inputs.bound_for == Some(call.base_instance)
+            && !self.draw.pending.contains(Dirty::CURRENT_VALUES)
+            && self.draw.inputs.key.is_some_and(|key| key.source == SourceKind::Arrays);
+        if is_settled { Ok(0) } else { self.bind_inputs_again(call, range) }
+    }
+
+    #[inline(never)]
+    fn bind_inputs_again(&mut self, call: &DrawCall, range: Range<u32>) -> Result<i32> {
         self.plan_inputs(call.source, self.draw.pass.is_some_and(|pass| !pass.marks.is_empty()))?;
         let is_bound = self.draw.inputs.bound_for == Some(call.base_instance);
         let mut shift = 0;
@@ -254,6 +274,7 @@ impl Context {
         Ok(shift)
     }
 
+    #[inline(never)]
     fn bind_arrays(&mut self, call: &DrawCall, range: Range<u32>) -> Result<i32> {
         let inputs = &self.draw.inputs;
         let first_vertex = if inputs.copies_vertices { range.start } else { 0 };
@@ -288,6 +309,7 @@ impl Context {
         Ok(first_vertex.cast_signed().wrapping_neg())
     }
 
+    #[inline(never)]
     fn bind_constants(&mut self) -> Result<()> {
         let inputs = &mut self.draw.inputs;
         if !inputs.vector_slots.is_empty() {
@@ -309,30 +331,46 @@ impl Context {
     }
 
     /// Every input goes into every vertex, so that successive draws share their layout and their binding.
+    #[inline(never)]
     fn copy_vertices(&mut self, vertices: &Vertices, range: Range<u32>) -> Result<i32> {
-        let slots = &self.draw.inputs.vector_slots;
-        if slots.is_empty() {
+        let (slots, width) = (self.draw.inputs.copied_slots, self.draw.inputs.vector_slots.len());
+        if width == 0 {
             return Ok(0);
         }
-        let source = |&slot: &Slot| match vertices.slots.contains(slot) {
-            true => VectorSource::Vertex(vertices.slots.rank(slot)),
-            false => VectorSource::Constant(self.immediate.constant(slot)),
-        };
-        let sources: SmallVec<[VectorSource; limits::VERTEX_ATTRIBUTES]> = slots.iter().map(source).collect();
-        let stride = slots.len() * VECTOR_SIZE;
-        let slice = self.recorder.stream_with(range.len().saturating_mul(stride), stride as u32, |bytes| {
-            for (index, target) in range.clone().zip(bytes.chunks_exact_mut(stride)) {
-                let vertex = vertices.vertex(index);
-                for (place, source) in target.as_chunks_mut::<VECTOR_SIZE>().0.iter_mut().zip(&sources) {
-                    *place = bytemuck::cast(match *source {
-                        VectorSource::Vertex(rank) => vertex[rank],
-                        VectorSource::Constant(value) => value,
-                    });
-                }
+        let stride = width * VECTOR_SIZE;
+        let slice = self.recorder.stream_with(range.len().saturating_mul(stride), stride as u32, |target| {
+            if slots == vertices.slots {
+                target.copy_from_slice(bytemuck::cast_slice(
+                    &vertices.vectors[range.start as usize * width..][..range.len() * width],
+                ));
+            } else {
+                repack(vertices, range.start, slots, &self.immediate, target);
             }
         })?;
         self.recorder.set_vertex_buffer(0, &slice.buffer, 0);
         Ok(((slice.offset / stride as u64) as u32).wrapping_sub(range.start).cast_signed())
+    }
+}
+
+/// Fills `target` with the vertices from `first` on, each with these slots. Those that they lack have current values.
+fn repack(vertices: &Vertices, first: u32, slots: Slots, current: &Immediate, target: &mut [u8]) {
+    let mut sources = SmallVec::<[VectorSource; limits::VERTEX_ATTRIBUTES]>::new();
+    for slot in slots {
+        sources.push(match vertices.slots.contains(slot) {
+            true => VectorSource::Vertex(vertices.slots.rank(slot)),
+            false => VectorSource::Constant(current.constant(slot)),
+        });
+    }
+    let width = vertices.slots.width();
+    let (mut vertex, mut places) = (&vertices.vectors[first as usize * width..], target.as_chunks_mut().0);
+    while let Some((these, later)) = places.split_at_mut_checked(sources.len()) {
+        for (place, source) in these.iter_mut().zip(&sources) {
+            *place = bytemuck::cast::<Vector, [u8; VECTOR_SIZE]>(match *source {
+                VectorSource::Vertex(rank) => vertex[rank],
+                VectorSource::Constant(value) => value,
+            });
+        }
+        (vertex, places) = (&vertex[width..], later);
     }
 }
 

@@ -5,7 +5,8 @@
 //! 3. `submit` finds the cheapest way to hand over the primitives, and `inputs` feeds their vertices.
 //!
 //! Polygons that are not filled, and whatever the device cannot rasterize, take their vertices through the host, in `fetch`.
-//! Working memory is kept from draw to draw, so a steady draw allocates nothing.
+//! Working memory is kept from draw to draw, so a steady draw allocates nothing. What it passes through is inlined
+//! into `draw`, and what only some draws need is kept out of line, so that they do not pay for its registers.
 
 mod commands;
 mod emulated;
@@ -44,6 +45,8 @@ use crate::{Context, Dirty, GlError, Result};
 pub(crate) struct DrawState {
     /// One bit for each material value that the vertices carry.
     pub material_arrays: u16,
+    /// Counts the times that stages or their variant were sought in a cache, and so hashed.
+    pub shader_lookups: u64,
     /// The dirty bits that were taken over and are not yet dealt with.
     pending: Dirty,
     /// What the back end's rasterization state was last set for.
@@ -92,6 +95,7 @@ pub(crate) struct DrawCall<'a> {
 }
 
 impl<'a> DrawCall<'a> {
+    #[inline]
     pub fn of_runs(source: Source<'a>, runs: &'a [Run]) -> Self {
         Self { source, elements: Elements::Runs(runs), instances: 1, base_instance: 0 }
     }
@@ -101,6 +105,7 @@ impl<'a> DrawCall<'a> {
     }
 
     /// The mode of the first primitive.
+    #[inline]
     pub fn mode(&self) -> Mode {
         match self.elements {
             Elements::Runs(runs) => runs.first().map_or(Mode::Points, |run| run.mode),
@@ -115,6 +120,7 @@ impl<'a> DrawCall<'a> {
         }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         let has_no_vertices = match self.elements {
             Elements::Runs(runs) => runs.iter().all(|run| run.count == 0),
@@ -147,7 +153,7 @@ impl Context {
     }
 
     /// Raises the errors of a draw. False means that nothing can be drawn.
-    #[inline]
+    #[inline(always)]
     fn prepare_call(&mut self, call: &DrawCall) -> Result<bool> {
         let materials = match call.source {
             Source::Arrays => 0,
@@ -158,9 +164,8 @@ impl Context {
     }
 
     /// Raises the errors that any draw in this mode would have. False means that nothing can be drawn.
+    #[inline(always)]
     pub(crate) fn prepare_draw(&mut self, mode: Mode) -> Result<bool> {
-        self.flush_bitmaps()?;
-        self.notice_shared_changes();
         self.prepare_targets()?;
         if !self.select_program(Overrides::NONE)? {
             return Ok(false);
@@ -171,7 +176,7 @@ impl Context {
 
     /// Tessellation, the geometry stage and transform feedback each take one kind of primitive (GL 4.6 §11.2,
     /// §11.3.1, §13.3.2).
-    #[inline]
+    #[inline(always)]
     fn check_mode(&self, mode: Mode) -> Result<()> {
         let program = self.selected_program();
         if program.tessellation.is_some() != (mode == Mode::Patches) {
@@ -184,21 +189,29 @@ impl Context {
     }
 
     /// False if the fixed vertex stage has no positions, and so no vertices.
+    #[inline(always)]
     fn prepare_arrays(&mut self, call: &DrawCall) -> Result<bool> {
         if !matches!(call.source, Source::Arrays) {
             return Ok(true);
         }
         self.check_vertex_array_bound()?;
         if matches!(call.elements, Elements::Indexed(_)) && self.draw.pending.contains(Dirty::INDICES) {
-            let storage = self.vertex.bound.elements.as_ref().map(|buffer| buffer.storage_for(Dirty::INDICES));
-            self.draw.index_storage = storage.transpose()?.flatten();
-            self.draw.pending -= Dirty::INDICES;
+            self.resolve_indices()?;
         }
         self.plan_inputs(Source::Arrays, false)?;
         Ok(!self.selected_program().has_fixed_vertex_stage || self.vertex.bound.array_for(Slot::POSITION).is_some())
     }
 
+    #[inline(never)]
+    fn resolve_indices(&mut self) -> Result<()> {
+        let storage = self.vertex.bound.elements.as_ref().map(|buffer| buffer.storage_for(Dirty::INDICES));
+        self.draw.index_storage = storage.transpose()?.flatten();
+        self.draw.pending -= Dirty::INDICES;
+        Ok(())
+    }
+
     /// The primitives that leave the last vertex stage.
+    #[inline(always)]
     fn produced(&self, mode: Mode) -> Rasterized {
         let program = self.selected_program();
         match program.geometry.map(|geometry| geometry.output).or(program.tessellation) {

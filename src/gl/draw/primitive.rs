@@ -31,6 +31,7 @@ pub(crate) enum Mode {
 }
 
 impl Mode {
+    #[inline]
     pub fn named(mode: Enum) -> Option<Self> {
         Some(match mode {
             POINTS => Self::Points,
@@ -53,6 +54,7 @@ impl Mode {
     }
 
     /// Vulkan's name for the mode, if it has one.
+    #[inline]
     pub fn topology(self) -> Option<Topology> {
         Some(match self {
             Self::Points => Topology::Points,
@@ -71,6 +73,7 @@ impl Mode {
     }
 
     /// What the mode is assembled into. Modes of one family can share a draw.
+    #[inline]
     pub fn family(self) -> Topology {
         match self {
             Self::LineLoop | Self::LineStrip => Topology::Lines,
@@ -80,16 +83,24 @@ impl Mode {
     }
 
     /// The vertices of a primitive's point, line or triangles: 1, 2 or 3.
+    #[inline]
     pub fn dimension(self) -> u32 {
-        match self.family() {
-            Topology::Points => 1,
-            Topology::Lines | Topology::LinesAdjacency | Topology::LineStripAdjacency => 2,
+        match self.rasterized() {
+            Rasterized::Points => 1,
+            Rasterized::Lines => 2,
             _ => 3,
         }
     }
 
+    #[inline]
     pub(super) fn rasterized(self) -> Rasterized {
-        [Rasterized::Points, Rasterized::Lines, Rasterized::Polygons][self.dimension() as usize - 1]
+        match self {
+            Self::Points => Rasterized::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip | Self::LinesAdjacency | Self::LineStripAdjacency => {
+                Rasterized::Lines
+            }
+            _ => Rasterized::Polygons,
+        }
     }
 
     /// What the mode gives a geometry stage, if one can take it.
@@ -105,10 +116,12 @@ impl Mode {
     }
 
     pub fn has_adjacency(self) -> bool {
-        matches!(self.primitive(), Some(Primitive::LinesAdjacency | Primitive::TrianglesAdjacency))
+        use Mode::*;
+        matches!(self, LinesAdjacency | LineStripAdjacency | TrianglesAdjacency | TriangleStripAdjacency)
     }
 
     /// Whether splitting into triangles makes edges that the primitive does not have.
+    #[inline]
     pub fn has_diagonals(self) -> bool {
         matches!(self, Self::Quads | Self::QuadStrip | Self::Polygon)
     }
@@ -118,6 +131,7 @@ impl Mode {
     }
 
     /// The vertices that the first primitive needs, and those that each later one adds.
+    #[inline]
     fn steps(self) -> (u32, u32) {
         match self {
             Self::Points | Self::Patches => (1, 1),
@@ -134,9 +148,11 @@ impl Mode {
     }
 
     /// How many of `count` vertices belong to whole primitives.
+    #[inline]
     pub fn whole(self, count: u32) -> u32 {
         let (first, later) = self.steps();
-        count.checked_sub(first).map_or(0, |rest| count - rest % later)
+        // A single primitive is common, and needs no division.
+        if count == first { count } else { count.checked_sub(first).map_or(0, |rest| count - rest % later) }
     }
 }
 
@@ -186,10 +202,12 @@ impl Corners {
 }
 
 impl Run {
+    #[inline]
     pub fn new(mode: Mode, first: u32, count: u32) -> Self {
         Self { mode, first, count: mode.whole(count) }
     }
 
+    #[inline]
     pub fn end(self) -> u32 {
         self.first + self.count
     }

@@ -1,9 +1,9 @@
 //! Consecutive quads all split alike, so one buffer of indices serves every draw of them.
 
-use tachylite_vulkan::{Buffer, BufferKind, Recorder};
+use tachylite_vulkan::{Buffer, BufferKind, Draw, IndexType, Recorder, Topology};
 
 use super::{Listing, Mode, Provoking, Run};
-use crate::Result;
+use crate::{Context, Result};
 
 const FEWEST_VERTICES: u32 = 1 << 10;
 /// Larger draws get indices of their own, which are then let go of.
@@ -15,15 +15,19 @@ pub(super) struct QuadIndices {
     buffers: [Option<(Buffer, u32)>; 3],
 }
 
-impl QuadIndices {
-    /// 32-bit indices for at least `vertices` vertices.
-    pub fn buffer(&mut self, recorder: &mut Recorder, provoking: Provoking, vertices: u32) -> Result<&Buffer> {
-        let place = &mut self.buffers[provoking as usize];
-        let kept = match place.take().filter(|(_, covered)| *covered >= vertices) {
-            Some(kept) => kept,
-            None => create(recorder, provoking, vertices.next_power_of_two().max(FEWEST_VERTICES))?,
+impl Context {
+    /// Returns the indexed draw that makes quads of the first vertices.
+    #[inline]
+    pub(crate) fn bind_quad_indices(&mut self, provoking: Provoking, vertices: u32) -> Result<Draw> {
+        let place = &mut self.draw.quad_indices.buffers[provoking as usize];
+        let (buffer, _) = match place {
+            Some(kept) if kept.1 >= vertices => kept,
+            _ => {
+                place.insert(create(&mut self.recorder, provoking, vertices.next_power_of_two().max(FEWEST_VERTICES))?)
+            }
         };
-        Ok(&place.insert(kept).0)
+        self.recorder.set_index_buffer(buffer, 0, IndexType::U32);
+        Ok(Draw::new(Topology::Triangles, 0, vertices / 4 * 6))
     }
 }
 

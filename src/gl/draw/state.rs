@@ -35,13 +35,17 @@ pub(super) struct Pass {
 }
 
 impl Context {
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply_state(&mut self, pass: Pass) {
         self.draw.pending.assign(Dirty::RASTER, &mut self.draw.pass, Some(pass));
         let changed = self.draw.pending & ALL_GROUPS;
-        if changed.is_empty() {
-            return;
+        if !changed.is_empty() {
+            self.apply_changed_state(pass, changed);
         }
+    }
+
+    #[inline(never)]
+    fn apply_changed_state(&mut self, pass: Pass, changed: Dirty) {
         if changed.intersects(RASTER_GROUPS) {
             self.apply_raster(pass);
         }
@@ -62,6 +66,7 @@ impl Context {
     }
 
     /// Only a program that chooses among the viewports needs those after the first.
+    #[inline(never)]
     pub(super) fn apply_later_viewports(&mut self) {
         if !mem::replace(&mut self.draw.has_later_viewports, true) {
             for index in 1..self.viewport_count() {
@@ -88,6 +93,7 @@ impl Context {
     }
 
     /// For points, lines or filled polygons.
+    #[inline]
     pub(super) fn plain_pass(&self, rasterized: Rasterized) -> Pass {
         match rasterized {
             Rasterized::Polygons => self.polygon_pass(FILL, self.cull()),
@@ -95,6 +101,7 @@ impl Context {
         }
     }
 
+    #[inline]
     pub(super) fn polygon_pass(&self, mode: Enum, cull: Cull) -> Pass {
         let polygon = &self.pipeline.polygon;
         let (rasterized, polygon_mode, is_offset) = match mode {
@@ -105,6 +112,7 @@ impl Context {
         Pass { rasterized, polygon_mode, cull, is_offset, marks: KeyFlags::empty() }
     }
 
+    #[inline]
     pub(super) fn cull(&self) -> Cull {
         match self.pipeline.polygon.cull_face {
             _ if !self.pipeline.polygon.cull => Cull::None,

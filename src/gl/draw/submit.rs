@@ -26,30 +26,21 @@ impl Context {
     /// The state must be applied.
     pub(super) fn submit(&mut self, call: &DrawCall) -> Result<()> {
         let provoking = self.provoking();
-        if let Source::Stored(vertices, stored) = call.source {
-            return match self.submit_stored(call, stored, provoking)? {
-                true => Ok(()),
-                false => self.submit(&DrawCall { source: Source::Vertices(vertices), ..*call }),
-            };
-        }
-        match call.elements {
-            Elements::Runs(runs) if self.tells_draws_apart() || call.mode() == Mode::Patches => {
-                runs.chunks(1).try_for_each(|run| {
-                    self.submit_runs(&DrawCall { elements: Elements::Runs(run), ..*call }, run, provoking)
-                })
-            }
-            Elements::Runs(runs) => self.submit_runs(call, runs, provoking),
-            Elements::Indexed(indexed) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
-            Elements::Indexed(_) => {
-                self.with_listing(call, |context, listing| context.submit_assembled(call, listing, provoking))
-            }
+        match (call.source, call.elements) {
+            (Source::Stored(vertices, stored), _) => self.submit_stored(call, vertices, stored, provoking),
+            (_, Elements::Runs(&[run])) => self.submit_run(call, run, provoking),
+            (_, Elements::Runs(runs)) => self.submit_runs(call, runs, provoking),
+            (_, Elements::Indexed(indexed)) if self.submit_indexed(call, &indexed, provoking)? => Ok(()),
+            (_, Elements::Indexed(_)) => self.submit_assembled(call, provoking),
         }
     }
 
+    #[inline]
     fn tells_draws_apart(&self) -> bool {
         self.selected_program().reads_draw_ids
     }
 
+    #[inline(always)]
     pub(super) fn provoking(&self) -> Provoking {
         let polygon = &self.pipeline.polygon;
         let matters = || polygon.shade_model == FLAT || self.selected_program().has_flat_varyings;
@@ -63,6 +54,7 @@ impl Context {
     }
 
     /// The topology in which the device draws this mode with no help.
+    #[inline]
     pub(super) fn native_topology(&self, mode: Mode, provoking: Provoking) -> Option<Topology> {
         mode.topology().filter(|topology| match topology {
             Topology::Points | Topology::Patches => true,
@@ -76,41 +68,65 @@ impl Context {
         self.pipeline.line.stipple
     }
 
-    /// False if the stored indices do not suit the state.
-    fn submit_stored(&mut self, call: &DrawCall, stored: &Stored, provoking: Provoking) -> Result<bool> {
+    /// Copies the vertices after all if the stored indices do not suit the state.
+    #[inline(never)]
+    fn submit_stored(
+        &mut self,
+        call: &DrawCall,
+        vertices: &Vertices,
+        stored: &Stored,
+        provoking: Provoking,
+    ) -> Result<()> {
         let family = call.mode().family();
         let needs_runs = self.tells_draws_apart() || family == Topology::Lines && self.keeps_line_strips();
         let Some(&(_, first)) = stored.first_indices.iter().find(|(way, _)| !needs_runs && *way == provoking) else {
-            return Ok(false);
+            return self.submit(&DrawCall { source: Source::Vertices(vertices), ..*call });
         };
         let shift = self.bind_inputs(call, 0..0)?;
         self.recorder.set_index_buffer(&stored.buffer, 0, IndexType::U32);
-        self.issue(call, Draw::new(family, first, stored.index_count), shift, true).map(|()| true)
+        self.issue(call, Draw::new(family, first, stored.index_count), shift, true)
     }
 
+    /// Several runs are one draw, unless that would show.
+    #[inline(never)]
     fn submit_runs(&mut self, call: &DrawCall, runs: &[Run], provoking: Provoking) -> Result<()> {
-        let (Some(first), Some(last)) = (runs.first(), runs.last()) else { return Ok(()) };
-        let range = first.first..last.end();
-        let is_one_run = |topology: &Topology| {
-            runs.len() == 1 || topology.is_list() && runs.iter().all(|run| run.mode == first.mode)
-        };
-        if let Some(topology) = self.native_topology(first.mode, provoking).filter(is_one_run) {
-            let shift = self.bind_inputs(call, range.clone())?;
-            let draw = Draw::new(topology, range.start.wrapping_add_signed(shift), range.len() as u32);
-            return self.issue(call, draw, shift, false);
+        let (Some(&first), Some(last)) = (runs.first(), runs.last()) else { return Ok(()) };
+        if self.tells_draws_apart() || first.mode == Mode::Patches {
+            return runs
+                .chunks(1)
+                .try_for_each(|run| self.submit(&DrawCall { elements: Elements::Runs(run), ..*call }));
         }
-        let whole = Run { count: range.len() as u32, ..*first };
-        if whole.count <= quads::MOST_VERTICES && runs.iter().all(|run| run.mode == Mode::Quads) {
-            let indices = self.draw.quad_indices.buffer(&mut self.recorder, provoking, whole.count)?;
-            self.recorder.set_index_buffer(indices, 0, IndexType::U32);
-            let shift = self.bind_inputs(call, range)?;
-            let draw = Draw::new(Topology::Triangles, 0, whole.separated_count() as u32);
-            return self.issue(call, Draw { base_vertex: whole.first.cast_signed(), ..draw }, shift, true);
+        let is_list = first.mode == Mode::Quads || first.mode.topology().is_some_and(Topology::is_list);
+        if is_list && runs.iter().all(|run| run.mode == first.mode) {
+            let whole = [Run { count: last.end() - first.first, ..first }];
+            return self.submit(&DrawCall { elements: Elements::Runs(&whole), ..*call });
         }
-        self.submit_assembled(call, Listing { runs, indices: None }, provoking)
+        self.submit_assembled(call, provoking)
+    }
+
+    #[inline(always)]
+    fn submit_run(&mut self, call: &DrawCall, run: Run, provoking: Provoking) -> Result<()> {
+        match self.native_topology(run.mode, provoking) {
+            Some(topology) => {
+                let shift = self.bind_inputs(call, run.first..run.end())?;
+                self.issue(call, Draw::new(topology, run.first.wrapping_add_signed(shift), run.count), shift, false)
+            }
+            None if run.mode == Mode::Quads && run.count <= quads::MOST_VERTICES => {
+                self.submit_quads(call, run, provoking)
+            }
+            None => self.submit_assembled(call, provoking),
+        }
+    }
+
+    #[inline(never)]
+    fn submit_quads(&mut self, call: &DrawCall, run: Run, provoking: Provoking) -> Result<()> {
+        let draw = Draw { base_vertex: run.first.cast_signed(), ..self.bind_quad_indices(provoking, run.count)? };
+        let shift = self.bind_inputs(call, run.first..run.end())?;
+        self.issue(call, draw, shift, true)
     }
 
     /// Whether the device has this type of index, and restarts as asked.
+    #[inline]
     pub(super) fn takes_indices(&self, indexed: &Indexed, topology: Topology) -> bool {
         let restart_needs = match topology {
             Topology::Patches => Features::PATCH_RESTART,
@@ -123,6 +139,7 @@ impl Context {
     }
 
     /// Draws with the program's own indices. False if the device cannot.
+    #[inline(never)]
     fn submit_indexed(&mut self, call: &DrawCall, indexed: &Indexed, provoking: Provoking) -> Result<bool> {
         let Some(topology) = self.native_topology(indexed.mode, provoking) else { return Ok(false) };
         let (size, offset) = (indexed.kind.size(), indexed.pointer.address());
@@ -158,7 +175,12 @@ impl Context {
         Ok(true)
     }
 
-    fn submit_assembled(&mut self, call: &DrawCall, listing: Listing, provoking: Provoking) -> Result<()> {
+    #[inline(never)]
+    fn submit_assembled(&mut self, call: &DrawCall, provoking: Provoking) -> Result<()> {
+        self.with_listing(call, |context, listing| context.submit_listing(call, listing, provoking))
+    }
+
+    fn submit_listing(&mut self, call: &DrawCall, listing: Listing, provoking: Provoking) -> Result<()> {
         let mut indices = mem::take(&mut self.draw.assembled);
         let topology = match call.mode() {
             Mode::Patches => listing.assemble_patches(self.pipeline.patch.vertices, &mut indices)?,
@@ -194,6 +216,7 @@ impl Context {
     }
 
     /// The device finds vertex n at n + `shift`.
+    #[inline(always)]
     pub(super) fn issue(&mut self, call: &DrawCall, mut draw: Draw, shift: i32, is_indexed: bool) -> Result<()> {
         let vertex_id_offset = if self.tells_draws_apart() { shift.wrapping_neg() } else { 0 };
         let numbering = match self.tells_draws_apart().then(|| call.mode()) {
@@ -212,7 +235,7 @@ impl Context {
     }
 
     /// The last step before a draw is recorded.
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind_stages(&mut self, flags: KeyFlags, vertex_id_offset: i32) -> Result<()> {
         let Pass { rasterized, marks, .. } = self.draw.pass.unwrap_or_default();
         self.bind_program(&ProgramDraw { rasterized, flags: marks | flags, vertex_id_offset, ..Default::default() })?;

@@ -15,6 +15,7 @@ use crate::vertex::{Slot, Vertices, vector};
 use crate::{Context, Dirty, Enum, Result};
 
 impl Context {
+    #[inline(never)]
     pub(super) fn draw_unfilled(&mut self, call: &DrawCall) -> Result<()> {
         let [front, back] = self.pipeline.polygon.modes;
         match self.cull() {

@@ -1,6 +1,6 @@
 //! The matrix stacks (GL 2.1 §2.11.2).
 
-use glam::{DMat4, DVec3, Mat4, Vec3, Vec4};
+use glam::{DMat4, DVec3, Mat4, Vec4};
 use tachylite_glsl::StateMatrix;
 
 use super::numbered;
@@ -99,7 +99,7 @@ impl Context {
     }
 
     pub fn translate(&mut self, x: f32, y: f32, z: f32) -> Result<()> {
-        self.edit_matrix(|top| top * Mat4::from_translation(Vec3::new(x, y, z)))
+        self.edit_matrix(|top| Mat4 { w_axis: top * Vec4::new(x, y, z, 1.0), ..top })
     }
 
     pub fn scale(&mut self, x: f32, y: f32, z: f32) -> Result<()> {

@@ -31,10 +31,12 @@ impl Default for Batch {
 
 impl Batch {
     /// How many vertices the finished primitives have.
+    #[inline]
     pub fn finished_count(&self) -> u32 {
         self.runs.last().map_or(0, |run| run.end())
     }
 
+    #[inline]
     pub fn open_count(&self) -> u32 {
         self.vertices.count - self.finished_count()
     }
@@ -51,17 +53,21 @@ impl Batch {
 
     #[inline]
     pub fn push_vertex(&mut self, position: Vector) -> Result<()> {
-        self.current[Slot::POSITION.index()] = position;
-        self.vertices.push(&self.current)
+        self.vertices.push(position, &self.current)
     }
 
     /// Finishes the open primitive, and drops the vertices that it cannot use.
+    #[inline]
     pub fn end(&mut self) -> Result<()> {
         self.runs.try_reserve(1)?;
         if let Some(mode) = self.open.take() {
             let run = Run::new(mode, self.finished_count(), self.open_count());
-            self.vertices.truncate(run.end());
-            self.runs.extend(Some(run).filter(|run| run.count > 0));
+            if run.end() < self.vertices.count {
+                self.vertices.truncate(run.end());
+            }
+            if run.count > 0 {
+                self.runs.push(run);
+            }
         }
         Ok(())
     }

@@ -32,8 +32,15 @@ pub(crate) struct Immediate {
 
 impl Immediate {
     /// Whether this is between `glBegin` and `glEnd`.
+    #[inline]
     pub fn is_inside(&self) -> bool {
         self.batch.open.is_some()
+    }
+
+    /// Whether there is a batch to draw, or to go on with.
+    #[inline]
+    pub fn is_collecting(&self) -> bool {
+        self.is_collecting
     }
 
     /// What a slot gives when no array feeds it.
@@ -52,12 +59,12 @@ impl Context {
     }
 
     /// The way of every attribute command. A position makes a vertex.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attribute(&mut self, slot: Slot, value: Vector) -> Result<()> {
         if self.is_compiling_list() { self.compile_attribute(slot, value) } else { self.apply_attribute(slot, value) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply_attribute(&mut self, slot: Slot, value: Vector) -> Result<()> {
         let batch = &mut self.immediate.batch;
         match slot {
@@ -71,6 +78,7 @@ impl Context {
     }
 
     /// Changes a slot that has been the same for all the waiting vertices.
+    #[inline(never)]
     fn change_constant(&mut self, slot: Slot, value: Vector) -> Result<()> {
         if self.immediate.batch.vertices.count > 0 {
             if slot == Slot::COLOR && !self.immediate.is_inside() && self.tracks_color_for_shader() {
@@ -89,6 +97,7 @@ impl Context {
         self.tracked_materials() != 0 && !self.selected_program().has_fixed_vertex_stage
     }
 
+    #[inline]
     pub fn begin(&mut self, mode: Enum) -> Result<()> {
         match self.mode(mode) {
             Ok(mode) if self.is_compiling_list() => self.compile_begin(mode),
@@ -97,6 +106,7 @@ impl Context {
         }
     }
 
+    #[inline]
     pub(crate) fn begin_primitive(&mut self, mode: Mode) -> Result<()> {
         let batch = &self.immediate.batch;
         if batch.open.is_some() {
@@ -104,20 +114,27 @@ impl Context {
         }
         // With the same state, the same mode passes again.
         if batch.runs.last().is_none_or(|run| run.mode != mode) {
-            if !batch.can_take(mode) {
-                self.flush_vertices()?;
-            }
-            self.prepare_draw(mode)?;
+            self.change_mode(mode)?;
         }
         self.immediate.batch.open = Some(mode);
         self.immediate.is_collecting = true;
         Ok(())
     }
 
+    #[inline(never)]
+    fn change_mode(&mut self, mode: Mode) -> Result<()> {
+        if !self.immediate.batch.can_take(mode) {
+            self.flush_vertices()?;
+        }
+        self.prepare_draw(mode).map(drop)
+    }
+
+    #[inline]
     pub fn end(&mut self) -> Result<()> {
         if self.is_compiling_list() { self.compile_end() } else { self.end_primitive() }
     }
 
+    #[inline]
     pub(crate) fn end_primitive(&mut self) -> Result<()> {
         if !self.immediate.is_inside() {
             return Err(GlError::invalid_operation("glBegin has not been called"));
@@ -162,6 +179,7 @@ impl Context {
     }
 
     /// Draws the finished primitives that are waiting.
+    #[inline(never)]
     pub fn flush_vertices(&mut self) -> Result<()> {
         if self.immediate.batch.vertices.slots != Slots::POSITION {
             self.dirty |= Dirty::CURRENT_VALUES;

@@ -143,7 +143,9 @@ pub(crate) static STATE: &[Variable] = &[
         .group(VIEWPORT_BIT, Dirty::VIEWPORT),
     // Other drivers scale it for an integer query only when there is no index.
     Variable::computed(DEPTH_RANGE, |context| Value::from(context.pipeline.viewport.depth_ranges[0]).into_normalized())
-        .also_indexed(|context, index| Ok(context.pipeline.viewport.depth_ranges[context.viewport_index(index)?].into()))
+        .also_indexed(
+            |context, index| Ok(context.pipeline.viewport.depth_ranges[context.viewport_index(index)?].into()),
+        )
         .saved_by(saved!(pipeline.viewport.depth_ranges))
         .group(VIEWPORT_BIT, Dirty::VIEWPORT),
     switch!(DEPTH_CLAMP, pipeline.viewport.depth_clamp).group(TRANSFORM_BIT, CLIP_VOLUME).needs(Feature::DepthClamp),

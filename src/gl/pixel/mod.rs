@@ -4,6 +4,7 @@
 //! memory or a buffer, `fetch_pixels` in an image. The second converts them once, straight to where they go:
 //! `store_through` to an image's staging memory, `pack` to the program's memory or a buffer.
 
+mod bits;
 mod format;
 mod image;
 mod map;
@@ -15,6 +16,7 @@ mod store;
 mod transfer;
 mod unpack;
 
+pub(crate) use bits::Bits;
 pub(crate) use format::{PixelClass, PixelFormat};
 pub(crate) use image::plane_layout;
 use map::PixelMaps;

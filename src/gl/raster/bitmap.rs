@@ -3,13 +3,16 @@
 //! A bitmap is cut into tiles whose bits travel with their vertices, so nothing is uploaded or cached and the render
 //! pass goes on. Tiles wait until a command comes that could affect them; a page of text is then one draw.
 
+use std::sync::LazyLock;
+
 use tachylite_vulkan::Rect;
 
-use super::primitives::{Fragment, Vector, triangle_corners, vector};
+use super::primitives::{Fragment, Vector, vector};
 use super::shaders::Shading;
+use crate::command::CommandSet;
 use crate::enums::*;
 use crate::error::non_negative;
-use crate::pixel::PixelSource;
+use crate::pixel::{Bits, PixelSource};
 use crate::{ClientPtr, Command, Context, Result};
 
 const TILE_SIZE: u32 = 16;
@@ -35,27 +38,24 @@ const NEUTRAL_COMMANDS: &[&str] = &[
     "glTranslate",
 ];
 
-/// A bitmap in its place, with one byte for each pixel.
+/// A bitmap in its place.
 struct Glyph<'a> {
     rect: Rect,
-    bits: &'a [u8],
+    bits: Bits<'a>,
 }
 
 impl Glyph<'_> {
-    /// The rows of a part of it.
-    fn rows(&self, part: Rect) -> impl Iterator<Item = &[u8]> {
-        let [column, row] =
-            [part.x.abs_diff(self.rect.x), part.y.abs_diff(self.rect.y)].map(|skipped| skipped as usize);
-        let rows = self.bits.chunks_exact(self.rect.width as usize).skip(row).take(part.height as usize);
-        rows.map(move |bits| &bits[column..][..part.width as usize])
+    /// Up to 16 bits, from this pixel of the window on.
+    #[inline]
+    fn row(&self, x: i32, y: i32, count: u32) -> u32 {
+        self.bits.get(x.abs_diff(self.rect.x), y.abs_diff(self.rect.y), count).into()
     }
 
     /// As `shaders/bitmap.frag` takes it.
     fn tile(&self, part: Rect) -> [Vector; 2] {
         let mut words = [0_u32; 8];
-        for (index, row) in self.rows(part).enumerate() {
-            let bits = row.iter().rev().fold(0, |bits, bit| bits << 1 | u32::from(*bit));
-            words[index / 2] |= bits << (index as u32 % 2 * TILE_SIZE);
+        for row in 0..part.height.min(TILE_SIZE) {
+            words[row as usize / 2] |= self.row(part.x, part.y + row as i32, part.width) << (row % 2 * TILE_SIZE);
         }
         bytemuck::cast(words)
     }
@@ -63,8 +63,7 @@ impl Glyph<'_> {
 
 impl Context {
     pub fn bitmap(&mut self, size: [i32; 2], origin: [f32; 2], advance: [f32; 2], bits: ClientPtr) -> Result<()> {
-        let capture =
-            |context: &mut Self| context.capture_pixels(bits, COLOR_INDEX, BITMAP, [size[0], size[1], 1], false);
+        let capture = |context: &mut Self| context.capture_bits(bits, size);
         self.run_or_record(Command::Bitmap, bits, capture, move |context, source| {
             context.draw_bitmap(size, origin, advance, source)
         })
@@ -73,8 +72,8 @@ impl Context {
     /// Comes before each command that is not allowed between `glBegin` and `glEnd`.
     #[inline]
     pub(crate) fn flush_bitmaps_before(&mut self, command: Command) -> Result<()> {
-        let is_neutral = || NEUTRAL_COMMANDS.iter().any(|start| command.name().starts_with(start));
-        if self.raster.bitmaps.is_empty() || is_neutral() { Ok(()) } else { self.draw_waiting_bitmaps() }
+        static NEUTRAL: LazyLock<CommandSet> = LazyLock::new(|| CommandSet::named(NEUTRAL_COMMANDS));
+        if self.raster.bitmaps.is_empty() || NEUTRAL.contains(command) { Ok(()) } else { self.draw_waiting_bitmaps() }
     }
 
     #[inline]
@@ -82,6 +81,7 @@ impl Context {
         if self.raster.bitmaps.is_empty() { Ok(()) } else { self.draw_waiting_bitmaps() }
     }
 
+    #[inline(never)]
     fn draw_waiting_bitmaps(&mut self) -> Result<()> {
         let mut vertices = std::mem::take(&mut self.raster.bitmaps);
         self.begin_own_draw()?;
@@ -101,11 +101,11 @@ impl Context {
         if self.can_draw_at_raster_position(BITMAP_TOKEN)?
             && width != 0
             && height != 0
-            && let Some(bits) = self.unpack_bitmap(source, [width, height])?
+            && let Some(bits) = self.unpack_bits(source, [width, height])?
         {
-            let [x, y] =
-                [0, 1].map(|axis| (self.raster.position.window[axis] - origin[axis] + ROUNDING_SLACK).floor() as i32);
-            let glyph = Glyph { rect: Rect { x, y, width, height }, bits: &bits };
+            let corner =
+                |axis: usize| (self.raster.position.window[axis] - origin[axis] + ROUNDING_SLACK).floor() as i32;
+            let glyph = Glyph { rect: Rect { x: corner(0), y: corner(1), width, height }, bits };
             let visible = glyph.rect.intersect(self.drawable_area());
             match visible.is_empty() {
                 true => {}
@@ -131,10 +131,12 @@ impl Context {
                 if [low_rows, high_rows] == [[0; 4]; 2] {
                     continue;
                 }
-                for [right, up] in triangle_corners(part) {
-                    let position = [(x as u32 + right) as f32, (y as u32 + up) as f32, depth, (right + 32 * up) as f32];
-                    self.raster.bitmaps.extend([vector(position), color, low_rows, high_rows]);
-                }
+                let corner = |right: f32, up: f32| {
+                    [vector([x as f32 + right, y as f32 + up, depth, right + 32.0 * up]), color, low_rows, high_rows]
+                };
+                let (width, height) = (part.width as f32, part.height as f32);
+                let quad = [corner(0.0, 0.0), corner(width, 0.0), corner(width, height), corner(0.0, height)];
+                self.raster.bitmaps.extend_from_slice(quad.as_flattened());
             }
             if self.raster.bitmaps.len() >= LARGEST_BATCH {
                 self.draw_waiting_bitmaps()?;
@@ -145,9 +147,9 @@ impl Context {
 
     fn draw_set_bits(&mut self, glyph: &Glyph, visible: Rect) -> Result<()> {
         let (depth, color) = (self.raster.position.window[2], self.raster.position.color);
-        self.draw_fragments((visible.y..).zip(glyph.rows(visible)).flat_map(|(y, row)| {
-            let set = (visible.x..).zip(row).filter(|(_, bit)| **bit != 0);
-            set.map(move |(x, _)| Fragment { pixel: [x, y], depth, color })
+        self.draw_fragments((visible.y..).take(visible.height as usize).flat_map(|y| {
+            let set = (visible.x..).take(visible.width as usize).filter(move |x| glyph.row(*x, y, 1) != 0);
+            set.map(move |x| Fragment { pixel: [x, y], depth, color })
         }))
     }
 }

@@ -46,6 +46,13 @@ impl Default for Raster {
     }
 }
 
+impl Raster {
+    #[inline]
+    pub fn has_waiting_bitmaps(&self) -> bool {
+        !self.bitmaps.is_empty()
+    }
+}
+
 impl Context {
     pub fn pixel_zoom(&mut self, x: f32, y: f32) -> Result<()> {
         self.raster.zoom = [x, y];

@@ -9,6 +9,7 @@ use tachylite_vulkan::{
 };
 
 use super::shaders::Shading;
+use crate::draw::Provoking;
 use crate::program::{ProgramDraw, Rasterized};
 use crate::{Context, Enum, Result};
 
@@ -22,7 +23,7 @@ const WINDOW_SCALE_LOCATION: usize = 15;
 const FRAGMENTS_PER_DRAW: usize = 16 * 1024;
 
 pub(super) fn vector(floats: [f32; 4]) -> Vector {
-    floats.map(f32::to_bits)
+    bytemuck::cast(floats)
 }
 
 /// The corners of the two triangles that cover a rectangle, from its own corner.
@@ -107,7 +108,12 @@ impl Context {
             self.recorder.set_vertex_buffer(binding, &slice.buffer, slice.offset);
         }
         self.set_window_vertex_layout(width);
-        Ok(self.recorder.draw(&Draw::new(topology, 0, (vertices.len() / width) as u32))?)
+        let count = (vertices.len() / width) as u32;
+        if shading == Shading::Bitmap {
+            let quads = self.bind_quad_indices(Provoking::Last, count)?;
+            return Ok(self.recorder.draw_indexed(&quads)?);
+        }
+        Ok(self.recorder.draw(&Draw::new(topology, 0, count))?)
     }
 
     fn set_window_vertex_layout(&mut self, width: usize) {

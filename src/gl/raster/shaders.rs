@@ -30,6 +30,7 @@ static ACCUMULATE_FRAGMENT: InternalShader = shader!("ACCUMULATE", "pixels.frag"
 pub(super) enum Shading {
     /// Points, through the program's fragment stage.
     Fragments,
+    /// Quads, where the others are triangles.
     Bitmap,
     Color,
     /// Depths from an image, with one colour.

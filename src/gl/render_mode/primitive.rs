@@ -12,6 +12,7 @@ use crate::pipeline::{BACK_FACING, FRONT_FACING};
 use crate::{Context, Enum, Result};
 
 impl Context {
+    #[inline(never)]
     pub(crate) fn capture_draw(&mut self, call: &DrawCall) -> Result<()> {
         // Only the vertex stage runs on the host, and it makes no primitives of patches.
         if call.mode() == Mode::Patches {

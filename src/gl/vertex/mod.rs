@@ -40,6 +40,7 @@ impl VertexArray {
     }
 
     /// The array that feeds a slot, if one does. The first generic array takes the place of the positions.
+    #[inline]
     pub fn array_for(&self, slot: Slot) -> Option<&Array> {
         let active =
             |slot: Slot| self.arrays.get(slot.index()).filter(|array| self.enabled.contains(slot) && array.has_data());
@@ -153,6 +154,7 @@ impl Context {
     }
 
     /// The core profile has no default object.
+    #[inline]
     pub(crate) fn check_vertex_array_bound(&self) -> Result<()> {
         if self.api() == Api::Core && self.vertex.bound.name == 0 {
             return Err(GlError::invalid_operation("no vertex array object is bound"));

@@ -102,6 +102,7 @@ impl Slots {
         Self(self.0 | 1 << slot.0)
     }
 
+    #[inline]
     pub fn without(self, slot: Slot) -> Self {
         Self(self.0 & !(1 << slot.0))
     }
@@ -161,11 +162,12 @@ impl Vertices {
         })
     }
 
-    /// Appends a vertex with the values that `current` has.
+    /// Appends a vertex with this position, and the other values that `current` has.
     #[inline]
-    pub fn push(&mut self, current: &[Vector; Slot::COUNT]) -> Result<()> {
+    pub fn push(&mut self, position: Vector, current: &[Vector; Slot::COUNT]) -> Result<()> {
         self.vectors.try_reserve(Slot::COUNT)?;
-        for slot in self.slots {
+        self.vectors.push(position);
+        for slot in self.slots.without(Slot::POSITION) {
             self.vectors.push(current[slot.index()]);
         }
         self.count += 1;
@@ -209,6 +211,9 @@ impl Vertices {
     }
 
     pub fn remove_first(&mut self, count: u32) {
+        if count == self.count {
+            return self.truncate(0);
+        }
         self.vectors.drain(..count as usize * self.slots.width());
         self.count -= count;
     }
@@ -222,7 +227,7 @@ mod tests {
     fn a_slot_added_late_fills_the_earlier_vertices() {
         let mut vertices = Vertices { slots: Slots::POSITION.with(Slot::COLOR), ..Default::default() };
         for number in [1, 2] {
-            vertices.push(&std::array::from_fn(|slot| [number, slot as u32, 0, 0])).unwrap();
+            vertices.push([number, 0, 0, 0], &std::array::from_fn(|slot| [number, slot as u32, 0, 0])).unwrap();
         }
         vertices.add_slot(Slot::NORMAL, [9; 4]).unwrap();
         assert_eq!(vertices.vertex(0), [[1, 0, 0, 0], [9; 4], [1, 2, 0, 0]]);

@@ -134,6 +134,7 @@ impl Context {
     }
 
     fn select_again(&mut self, overrides: Overrides) -> Result<bool> {
+        self.draw.shader_lookups += 1;
         let was_valid = !std::mem::take(&mut self.program.step.selection.dependencies).is_empty();
         let Some(stages) = self.choose_stages(overrides)? else { return Ok(false) };
         let step = &mut self.program.step;

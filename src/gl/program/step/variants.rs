@@ -54,6 +54,7 @@ impl Context {
         if variants.was_chosen_by(&key) {
             return Ok(false);
         }
+        self.draw.shader_lookups += 1;
         let keys: StageKeys = layout.modules().map(|module| layout.normalize(module.stage, &key)).collect();
         let index = match variants.indices.get(&keys) {
             Some(&index) => index,

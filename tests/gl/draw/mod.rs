@@ -1,5 +1,8 @@
 //! Vertex arrays, the draw commands, and how primitives are rasterized.
 
+mod indirect;
+mod steady;
+
 use std::ptr::{null, without_provenance};
 
 use common::*;
