@@ -57,10 +57,8 @@ fn es_refuses_draws_that_overflow_or_cannot_be_counted() {
     gl.expect_no_error();
     gl.draw_arrays(LINES, 0, 4);
     gl.expect_error(INVALID_OPERATION);
-    gl.draw_arrays(LINE_STRIP, 0, 3);
-    gl.expect_error(INVALID_OPERATION);
     gl.draw_arrays(LINE_STRIP, 0, 2);
-    gl.expect_no_error();
+    gl.expect_error(INVALID_OPERATION);
     gl.draw_elements(LINES, 2, UNSIGNED_BYTE, [0u8, 1].as_ptr().cast());
     gl.expect_error(INVALID_OPERATION);
 }

@@ -251,8 +251,7 @@ impl Context {
         }
     }
 
-    /// ES 3.0 records only what it can count beforehand (§2.15.2). It forbids strips, fans and loops too, but programs
-    /// use them, since ES 3.2 allows them and most drivers give that version.
+    /// ES 3.0 records only what it can count beforehand (§2.15.2).
     fn feedback_is_counted(&self) -> bool {
         self.is_es() && !self.has(Feature::GeometryShaders)
     }
@@ -260,7 +259,7 @@ impl Context {
     #[inline]
     pub(super) fn check_feedback_mode(&self, mode: Mode) -> Result<()> {
         let Some(capture) = self.feedback.unpaused() else { return Ok(()) };
-        if self.produced(mode) != capture.mode.rasterized() {
+        if self.produced(mode) != capture.mode.rasterized() || self.feedback_is_counted() && mode != capture.mode {
             return Err(GlError::invalid_operation("transform feedback records another kind of primitive"));
         }
         Ok(())
