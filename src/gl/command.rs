@@ -1,7 +1,7 @@
 //! The commands that the front end runs, and which of them a context offers.
 
 use crate::capability::Capabilities;
-use crate::{Api, Version};
+use crate::{Api, Enum, Feature, Version};
 
 include!(concat!(env!("OUT_DIR"), "/commands.rs"));
 
@@ -9,6 +9,7 @@ struct CommandInfo {
     name: &'static str,
     gl: Option<Version>,
     es: Option<Version>,
+    es1: bool,
     removed_from_core: bool,
     extensions: &'static [&'static str],
     inside_begin_end: bool,
@@ -44,6 +45,9 @@ impl Command {
 
 impl CommandInfo {
     fn is_offered_by(&self, capabilities: &Capabilities) -> bool {
+        if capabilities.has(Feature::Es1) {
+            return self.es1 || self.extensions.iter().any(|name| capabilities.lists_extension(name));
+        }
         let since = match capabilities.api {
             Api::Core if self.removed_from_core => None,
             Api::Compatibility | Api::Core => self.gl,
@@ -52,6 +56,17 @@ impl CommandInfo {
         since.is_some_and(|since| since <= capabilities.version)
             || self.extensions.iter().any(|name| capabilities.has_extension(name))
     }
+}
+
+/// The enums of an ES 1.1 context, sorted.
+pub(crate) fn es1_enums(capabilities: &Capabilities) -> Vec<Enum> {
+    let offered = ES1_ENUMS
+        .iter()
+        .filter(|(source, _)| *source == "GL_VERSION_ES_CM_1_0" || capabilities.lists_extension(source));
+    let mut enums: Vec<Enum> =
+        offered.flat_map(|(_, values)| values.iter().copied()).chain(crate::es1::UNLISTED_ENUMS).collect();
+    enums.sort_unstable();
+    enums
 }
 
 /// The commands that exist in one context.

@@ -1,6 +1,6 @@
 //! The parts of Khronos's `gl.xml` that the generators need.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use roxmltree::{Document, Node};
 
@@ -10,6 +10,8 @@ use crate::Error;
 pub struct Registry {
     pub commands: BTreeMap<String, Command>,
     pub enums: BTreeMap<String, Enumerant>,
+    /// The values of the enums of ES 1.1, and of each extension for it, by the registry's name for that.
+    pub es1_enums: BTreeMap<String, BTreeSet<u32>>,
 }
 
 pub struct Command {
@@ -43,7 +45,9 @@ pub struct CType {
 #[derive(Clone, Default)]
 pub struct Availability {
     pub gl: Option<(u8, u8)>,
+    /// From 2.0 on.
     pub es: Option<(u8, u8)>,
+    pub es1: bool,
     pub removed_from_core: bool,
     pub extensions: Vec<String>,
 }
@@ -60,7 +64,7 @@ impl Registry {
         let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
         let root = document.root_element();
 
-        let mut registry = Self { commands: BTreeMap::new(), enums: BTreeMap::new() };
+        let mut registry = Self { commands: BTreeMap::new(), enums: BTreeMap::new(), es1_enums: BTreeMap::new() };
         for node in children(root, "commands").flat_map(|list| children(list, "command")) {
             let command = Command::parse(node)?;
             registry.commands.insert(command.name.clone(), command);
@@ -75,6 +79,9 @@ impl Registry {
         for extension in children(root, "extensions").flat_map(|list| children(list, "extension")) {
             let name = extension.attribute("name").unwrap_or_default();
             registry.update_commands(extension, "require", |offer| offer.extensions.push(name.to_owned()));
+            if extension.attribute("supported").is_some_and(|apis| apis.contains("gles1")) {
+                registry.add_es1_enums(extension);
+            }
         }
         Ok(registry)
     }
@@ -91,6 +98,10 @@ impl Registry {
                 self.update_commands(node, "remove", |offer| offer.removed_from_core = true);
             }
             Some("gles2") => self.update_commands(node, "require", |offer| offer.es = offer.es.or(version)),
+            Some("gles1") => {
+                self.update_commands(node, "require", |offer| offer.es1 = true);
+                return self.add_es1_enums(node);
+            }
             _ => return,
         }
         for name in listed(node, "require", "enum") {
@@ -98,6 +109,12 @@ impl Registry {
                 enumerant.is_core = true;
             }
         }
+    }
+
+    fn add_es1_enums(&mut self, node: Node) {
+        let enums = listed(node, "require", "enum").filter_map(|name| self.enums.get(name));
+        let values = enums.filter(|it| !it.is_bit).filter_map(|it| it.value.try_into().ok());
+        self.es1_enums.insert(node.attribute("name").unwrap_or_default().to_owned(), values.collect());
     }
 
     fn update_commands(&mut self, node: Node, section: &'static str, update: impl Fn(&mut Availability)) {

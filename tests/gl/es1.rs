@@ -78,6 +78,8 @@ fn each_point_takes_its_size_from_the_array() {
 #[test]
 fn a_paletted_texture_gives_all_its_levels() {
     let gl = es1();
+    let texture = gl.name(Gl::gen_textures);
+    gl.bind_texture(TEXTURE_2D, texture);
     let mut data = vec![0u8; 16 * 3];
     data[3..12].copy_from_slice(&[255, 0, 0, 0, 255, 0, 0, 0, 255]);
     data.extend([0x12, 0x30]);
@@ -87,8 +89,39 @@ fn a_paletted_texture_gives_all_its_levels() {
     };
     assert_eq!([define(1, 49), define(-2, 50), define(-1, 49)], [INVALID_VALUE; 3]);
     assert_eq!(define(-1, 50), NO_ERROR);
-    let mut texels = [[0u8; 4]; 3];
-    gl.get_tex_image(TEXTURE_2D, 0, RGBA, UNSIGNED_BYTE, texels.as_mut_ptr().cast());
-    gl.get_tex_image(TEXTURE_2D, 1, RGBA, UNSIGNED_BYTE, texels[2].as_mut_ptr().cast());
-    assert_eq!(texels, [RED_PIXEL, GREEN_PIXEL, BLUE_PIXEL]);
+    gl.bind_framebuffer_oes(FRAMEBUFFER, gl.name(Gl::gen_framebuffers_oes));
+    for (level, texels) in [(0, &[RED_PIXEL, GREEN_PIXEL][..]), (1, &[BLUE_PIXEL])] {
+        gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, texture, level);
+        assert_eq!(gl.pixels(0, 0, texels.len() as i32, 1), texels);
+    }
+}
+
+#[test]
+fn what_only_desktop_gl_has_is_refused() {
+    let gl = es1();
+    let image = |gl: &Gl, internal: u32, border, format, kind| {
+        gl.tex_image_2d(TEXTURE_2D, 0, internal as i32, 4, 4, border, format, kind, std::ptr::null());
+    };
+    let cases: [(&dyn Fn(), u32); 16] = [
+        (&|| gl.begin(TRIANGLES), INVALID_OPERATION),
+        (&|| gl.color_3f(1.0, 1.0, 1.0), INVALID_OPERATION),
+        (&|| gl.push_attrib(ALL_ATTRIB_BITS), INVALID_OPERATION),
+        (&|| gl.use_program(0), INVALID_OPERATION),
+        (&|| gl.draw_arrays(QUADS, 0, 0), INVALID_ENUM),
+        (&|| gl.enable(LINE_STIPPLE), INVALID_ENUM),
+        (&|| gl.enable(CLIP_PLANE0 + 7), NO_ERROR),
+        (&|| gl.bind_texture(TEXTURE_3D, 0), INVALID_ENUM),
+        (&|| gl.vertex_pointer(2, DOUBLE, 0, std::ptr::null()), INVALID_ENUM),
+        (&|| gl.tex_parameteri(TEXTURE_2D, TEXTURE_WRAP_S, CLAMP as i32), INVALID_ENUM),
+        (&|| gl.blend_equation_oes(FUNC_SUBTRACT), NO_ERROR),
+        (&|| image(&gl, 4, 0, RGBA, UNSIGNED_BYTE), INVALID_VALUE),
+        (&|| image(&gl, RGBA, 1, RGBA, UNSIGNED_BYTE), INVALID_VALUE),
+        (&|| image(&gl, RGB, 0, RGBA, UNSIGNED_BYTE), INVALID_OPERATION),
+        (&|| image(&gl, RGBA, 0, RGBA, FLOAT), INVALID_OPERATION),
+        (&|| image(&gl, BGRA, 0, BGRA, UNSIGNED_BYTE), NO_ERROR),
+    ];
+    for (index, (call, error)) in cases.into_iter().enumerate() {
+        call();
+        assert_eq!(gl.get_error(), error, "case {index}");
+    }
 }

@@ -70,6 +70,8 @@ pub(crate) struct Capabilities {
     /// Oldest first.
     extensions: Vec<Extension>,
     extension_names: FxHashSet<&'static str>,
+    /// Sorted. Empty in the other APIs, whose commands know their own enums.
+    pub es1_enums: Vec<crate::Enum>,
 }
 
 impl Capabilities {
@@ -88,6 +90,7 @@ impl Capabilities {
             features: std::array::from_fn(|index| is_present(&DEFINITIONS[index])),
             extension_names: extensions.iter().map(|&(name, _)| name).collect(),
             extensions,
+            es1_enums: Vec::new(),
         }
     }
 
@@ -99,7 +102,13 @@ impl Capabilities {
         let offered = crate::es1::EXTENSIONS.iter().filter(|(_, needs)| self.has(*needs));
         self.extensions = offered.map(|&(name, _)| (name, 0)).collect();
         self.extension_names.extend(self.extensions.iter().map(|&(name, _)| name));
+        self.es1_enums = crate::command::es1_enums(&self);
         self
+    }
+
+    /// Whether the program is told of it. ES 1.1 also has the compatibility profile's, for our own shaders.
+    pub fn lists_extension(&self, name: &str) -> bool {
+        self.extensions.iter().any(|&(listed, _)| listed == name)
     }
 
     #[inline]

@@ -4,7 +4,8 @@ use crate::Bindings;
 use crate::binding::Binding;
 use crate::khronos::Availability;
 
-/// The enum `Command` and the table `COMMANDS`, in the same order. Tests also get `UNBOUND`, the other commands.
+/// The enum `Command` and the table `COMMANDS`, in the same order, and `ES1_ENUMS`.
+/// Tests also get `UNBOUND`, the other commands.
 pub fn commands(bindings: &Bindings) -> String {
     let mut variants = String::new();
     let mut rows = String::new();
@@ -15,6 +16,9 @@ pub fn commands(bindings: &Bindings) -> String {
     let unbound = bindings.registry.commands.values().filter(|command| bindings.resolve(command).is_none());
     let unbound: String =
         unbound.map(|command| row(&command.name, &command.availability, &Binding::default())).collect();
+    let es1_enums = bindings.registry.es1_enums.iter();
+    let es1_enums: String =
+        es1_enums.map(|(source, values)| format!("({source:?}, &{:?}),\n", Vec::from_iter(values))).collect();
     format!(
         "/// A GL command that the front end runs, whichever alias called it.\n\
          #[derive(Clone, Copy, Debug, PartialEq, Eq)]\n\
@@ -22,6 +26,7 @@ pub fn commands(bindings: &Bindings) -> String {
          pub enum Command {{\n{variants}}}\n\
          const COMMAND_COUNT: usize = {};\n\
          static COMMANDS: [CommandInfo; COMMAND_COUNT] = [\n{rows}];\n\
+         static ES1_ENUMS: &[(&str, &[u32])] = &[\n{es1_enums}];\n\
          #[cfg(test)]\n\
          static UNBOUND: &[CommandInfo] = &[\n{unbound}];\n",
         bindings.by_command.len(),
@@ -30,10 +35,11 @@ pub fn commands(bindings: &Bindings) -> String {
 
 fn row(name: &str, offer: &Availability, binding: &Binding) -> String {
     format!(
-        "CommandInfo {{ name: {name:?}, gl: {}, es: {}, removed_from_core: {}, extensions: &{:?}, \
+        "CommandInfo {{ name: {name:?}, gl: {}, es: {}, es1: {}, removed_from_core: {}, extensions: &{:?}, \
          inside_begin_end: {}, is_listable: {} }},\n",
         version(offer.gl),
         version(offer.es),
+        offer.es1,
         offer.removed_from_core,
         offer.extensions,
         binding.inside_begin_end,

@@ -3,7 +3,7 @@
 use super::arguments::{Argument, Passing, arguments};
 use crate::binding::Binding;
 use crate::khronos::{CType, Command};
-use crate::{Bindings, Error};
+use crate::{Bindings, Error, Registry};
 
 /// A function for every name, and `ENTRY_POINTS`, sorted by name.
 pub fn entry_points(bindings: &Bindings) -> Result<String, Error> {
@@ -24,7 +24,8 @@ fn entry_point(name: &str, bindings: &Bindings) -> Result<String, Error> {
     };
     let body = if command.name == name {
         let binding = &bindings.by_command[name];
-        body(command, binding).map_err(|reason| Error::Row { place: binding.place.clone(), reason })?
+        body(command, binding, &bindings.registry)
+            .map_err(|reason| Error::Row { place: binding.place.clone(), reason })?
     } else {
         let names: Vec<&str> = command.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
         format!("{}({})", command.name, names.join(", "))
@@ -38,10 +39,10 @@ fn entry_point(name: &str, bindings: &Bindings) -> Result<String, Error> {
     Ok(format!("pub extern \"C\" fn {name}({}) -> {result} {{\n{body}\n}}\n", parameters.join(", ")))
 }
 
-fn body(command: &Command, binding: &Binding) -> Result<String, String> {
+fn body(command: &Command, binding: &Binding, registry: &Registry) -> Result<String, String> {
     let variant = format!("Command::{}", command.name.trim_start_matches("gl"));
     let arguments = arguments(command, binding)?;
-    let mut statements = String::new();
+    let mut statements = es1_check(command, registry);
     let mut passed = Vec::new();
     for (index, Argument { expression, passing }) in arguments.iter().enumerate() {
         statements += &format!("let argument_{index} = {expression};\n");
@@ -58,6 +59,21 @@ fn body(command: &Command, binding: &Binding) -> Result<String, String> {
     };
     let failure = binding.failure.as_deref().unwrap_or("Default::default()");
     Ok(format!("dispatch({variant}, {failure}, |context| {{\n{statements}{result}\n}})"))
+}
+
+/// ES 1.1 runs the compatibility profile's methods, so the enums that it lacks are stopped before them.
+fn es1_check(command: &Command, registry: &Registry) -> String {
+    let is_in_es1 = |command: &Command| {
+        let offer = &command.availability;
+        offer.es1 || offer.extensions.iter().any(|extension| registry.es1_enums.contains_key(extension))
+    };
+    let aliases = ["", "OES", "EXT"].map(|suffix| registry.commands.get(&format!("{}{suffix}", command.name)));
+    let enums = command.parameters.iter().filter(|it| it.c_type.base == "GLenum" && it.c_type.pointer_depth == 0);
+    let names: Vec<&str> = enums.map(|parameter| parameter.name.as_str()).collect();
+    if names.is_empty() || !aliases.into_iter().flatten().any(is_in_es1) {
+        return String::new();
+    }
+    format!("context.check_es1_enums([{}])?;\n", names.join(", "))
 }
 
 /// Hands the open display list a closure that owns its arguments.
