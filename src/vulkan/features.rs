@@ -88,6 +88,10 @@ bitflags! {
         const CLEAN_MEMORY = 1 << 56;
         /// Images of 32-bit floats can be filtered, which many phones cannot.
         const FLOAT_FILTERING = 1 << 62;
+        /// They can be blended.
+        const FLOAT_BLENDING = 1 << 100;
+        /// Texel buffers can have three components of 32 bits.
+        const RGB32_TEXEL_BUFFERS = 1 << 101;
         const MULTI_VIEWPORT = 1 << 64;
         /// Primitive restart in patches.
         const PATCH_RESTART = 1 << 65;

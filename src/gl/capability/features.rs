@@ -256,6 +256,7 @@ features! {
             ("GL_EXT_color_buffer_half_float", 2017),
         ]),
     EsFloatTargets: OPTIONAL.on_version_3().named_in_es(&[("GL_EXT_color_buffer_float", 2013)]),
+    FloatBlending: OPTIONAL.needs(Vulkan::FLOAT_BLENDING).on_version_3().named_in_es(&[("GL_EXT_float_blend", 2015)]),
     UnpackVolumes: gl(1, 2).es(3, 0),
     Texture3D: gl(1, 2).es(3, 0).named(&[("GL_EXT_texture3D", 1996)]).named_in_es(&[("GL_OES_texture_3D", 2005)]),
     TextureLod: gl(1, 2).es(3, 0).named(&[("GL_SGIS_texture_lod", 1997)]),
@@ -304,7 +305,13 @@ features! {
     GetTextureSubImage: gl(4, 5).named(&[("GL_ARB_get_texture_sub_image", 2014)]),
     Etc1: OPTIONAL.named_in_es(&[("GL_OES_compressed_ETC1_RGB8_texture", 2005)]),
     ArrayTextures: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_array", 2006)]),
-    CubeArrayTextures: gl(4, 0).es(3, 2).needs(Vulkan::CUBE_ARRAYS),
+    CubeArrayTextures: gl(4, 0).es(3, 2).needs(Vulkan::CUBE_ARRAYS).on_version_3()
+        .named(&[("GL_ARB_texture_cube_map_array", 2009)]),
+    TextureGather: gl(4, 0).es(3, 1).needs(Vulkan::GATHER_EXTENDED).on_version_3()
+        .named(&[("GL_ARB_texture_gather", 2009)]),
+    TextureQueryLod: gl(4, 0).on_version_3().named(&[("GL_ARB_texture_query_lod", 2009)]),
+    Rgb32TextureBuffers: gl(4, 0).es(3, 2).needs(Vulkan::RGB32_TEXEL_BUFFERS).on_version_3()
+        .named(&[("GL_ARB_texture_buffer_object_rgb32", 2009)]),
     SeamlessSwitch: gl(3, 2).named(&[("GL_ARB_seamless_cube_map", 2009)]),
     TextureSwizzle: gl(3, 3).es(3, 0).named(&[("GL_ARB_texture_swizzle", 2008), ("GL_EXT_texture_swizzle", 2008)]),
     SamplerObjects: gl(3, 3).es(3, 0).named(&[("GL_ARB_sampler_objects", 2009)]),

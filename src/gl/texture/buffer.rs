@@ -62,6 +62,7 @@ impl Context {
     }
 
     /// The formats of one, two or four components of 8, 16 or 32 bits, but for the signed normalized and sRGB ones.
+    /// Three components must have 32 bits each.
     fn buffer_format(&self, internal: Enum) -> Option<ImageFormat> {
         const UNORM_FORMATS: [Enum; 14] = [
             R8,
@@ -83,7 +84,10 @@ impl Context {
         let is_listed = match format.kind() {
             Kind::Unorm => UNORM_FORMATS.contains(&internal),
             Kind::Snorm => false,
-            _ => format.base.is_color() && format.base != BaseFormat::Rgb && internal != RGB10_A2UI,
+            _ if format.base == BaseFormat::Rgb => {
+                format.color_bits()[0] == 32 && self.has(Feature::Rgb32TextureBuffers)
+            }
+            _ => format.base.is_color() && internal != RGB10_A2UI,
         };
         is_listed.then_some(format)
     }

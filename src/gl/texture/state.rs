@@ -52,6 +52,11 @@ pub(crate) static STATE: &[Variable] = &[
         .needs(Feature::ArrayTextures),
     Variable::computed(MAX_TEXTURE_BUFFER_SIZE, |context| context.max_buffer_texels().into())
         .needs(Feature::TextureBuffers),
+    Variable::computed(MIN_PROGRAM_TEXTURE_GATHER_OFFSET, |context| context.device.limits().gather_offset[0].into())
+        .needs(Feature::TextureGather),
+    Variable::computed(MAX_PROGRAM_TEXTURE_GATHER_OFFSET, |context| context.device.limits().gather_offset[1].into())
+        .needs(Feature::TextureGather),
+    Variable::computed(MAX_PROGRAM_TEXTURE_GATHER_COMPONENTS_ARB, |_| 4.into()).needs(Feature::TextureGather),
     Variable::computed(MAX_TEXTURE_LOD_BIAS, |context| context.device.limits().lod_bias.into())
         .needs(Feature::TextureLod),
     Variable::computed(MAX_TEXTURE_MAX_ANISOTROPY_EXT, |context| context.device.limits().anisotropy.into())

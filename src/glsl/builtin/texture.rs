@@ -64,7 +64,8 @@ pub fn find(mut name: &str, stage: Stage, language: &Language) -> Option<Form> {
     let form = Form { operation, projective, offset, ..PLAIN };
     let plain = operation == Operation::Sample && !projective;
     match (name, vendor) {
-        ("texture", None) => Some(form),
+        // The extension has no functions with older names, and programs use these with it in any version.
+        ("texture", None) => Some(Form { since: GLSL_130.or(Extensions::ARB_texture_cube_map_array), ..form }),
         ("texelFetch", None) if plain => Some(Form { operation: Operation::Fetch, ..form }),
         ("textureSize", None) if plain && !offset => Some(Form { operation: Operation::Size, ..form }),
         _ if offset || language.is_es(300) => None,

@@ -267,14 +267,16 @@ impl Selection {
         if self.adapter.has_extension(khr::image_format_list::NAME) {
             self.extensions.push(khr::image_format_list::NAME);
         }
-        // SAFETY: the handle comes from this instance, and the format is one of Vulkan 1.0.
-        let floats = unsafe {
-            self.instance
-                .raw
-                .get_physical_device_format_properties(self.adapter.handle, vk::Format::R32G32B32A32_SFLOAT)
-        };
-        let filter = vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
-        self.take(Features::FLOAT_FILTERING, floats.optimal_tiling_features.contains(filter));
+        let (instance, adapter) = (&self.instance.raw, self.adapter.handle);
+        // SAFETY: the handle comes from this instance, and the formats are those of Vulkan 1.0.
+        let properties = |format| unsafe { instance.get_physical_device_format_properties(adapter, format) };
+        let floats = properties(vk::Format::R32G32B32A32_SFLOAT).optimal_tiling_features;
+        let has_triples = [vk::Format::R32G32B32_SFLOAT, vk::Format::R32G32B32_SINT, vk::Format::R32G32B32_UINT]
+            .iter()
+            .all(|&format| properties(format).buffer_features.contains(vk::FormatFeatureFlags::UNIFORM_TEXEL_BUFFER));
+        self.take(Features::FLOAT_FILTERING, floats.contains(vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR));
+        self.take(Features::FLOAT_BLENDING, floats.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND));
+        self.take(Features::RGB32_TEXEL_BUFFERS, has_triples);
         self.take(Features::SUBMISSION_THREAD, std::thread::available_parallelism().is_ok_and(|count| count.get() > 1));
         self.take(Features::TIMESTAMPS, self.adapter.timestamp_bits != 0);
         self.take(Features::UNIFIED_MEMORY, matches!(self.adapter.info.kind, DeviceKind::Cpu | DeviceKind::Integrated));

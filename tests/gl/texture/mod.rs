@@ -9,6 +9,7 @@ mod modern;
 mod objects;
 mod sampling;
 mod selections;
+mod version4;
 
 use std::ptr::null;
 
