@@ -40,6 +40,11 @@ impl Converter {
         self.path == Path::Copy
     }
 
+    /// Whether each pixel goes through doubles, which is many times slower than any other way.
+    pub fn is_general(&self) -> bool {
+        self.path == Path::General
+    }
+
     /// Converts as many pixels as both slices hold. The target is only written, so it may be uncached memory.
     pub fn convert(&self, source: &[u8], target: &mut [u8]) {
         match self.path {

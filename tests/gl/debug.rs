@@ -185,3 +185,16 @@ fn a_label_lives_and_dies_with_its_object() {
     gl.bind_texture(TEXTURE_2D, texture);
     assert_eq!(label(TEXTURE, texture), "");
 }
+
+#[test]
+fn slow_uploads_and_reads_are_reported_and_fast_ones_are_not() {
+    let gl = debug_context();
+    gl.debug_message_control(DONT_CARE, DEBUG_TYPE_PERFORMANCE, DONT_CARE, 0, ptr::null(), TRUE);
+    let ids = || drain_log(&gl).iter().map(|message| message.id).collect::<Vec<_>>();
+    for (format, kind, expected) in [(BGR, UNSIGNED_BYTE, &[][..]), (RGBA, FLOAT, &[4])] {
+        crate::texture::upload(&gl, RGBA8, [1, 1], format, kind, &[0f32; 4]);
+        assert_eq!(ids(), expected);
+    }
+    gl.pixel(0, 0);
+    assert_eq!(ids(), [3]);
+}

@@ -7,6 +7,7 @@ mod draw;
 mod egl;
 mod egl_texture;
 mod es1;
+mod es3;
 mod fixed_function;
 mod framebuffer;
 mod glsl;

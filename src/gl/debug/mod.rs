@@ -52,6 +52,8 @@ pub(crate) enum SlowPath {
     EmulatedDraw = 2,
     /// A command waits for the device.
     Stall = 3,
+    /// The host converts, decodes or encodes pixels one by one.
+    Conversion = 4,
 }
 
 struct Group {

@@ -178,7 +178,8 @@ const ADVISED_ELEMENTS: u32 = 1 << 20;
 pub(crate) static STATE: &[Variable] = &[
     Variable::computed(MAX_ELEMENTS_VERTICES, |_| ADVISED_ELEMENTS.into()).needs(Feature::DrawRangeElements),
     Variable::computed(MAX_ELEMENTS_INDICES, |_| ADVISED_ELEMENTS.into()).needs(Feature::DrawRangeElements),
-    Variable::computed(MAX_ELEMENT_INDEX, |context| context.device.limits().index_value.into())
+    // As a float, so that a query of 32 bits saturates where a mask would keep its bits.
+    Variable::computed(MAX_ELEMENT_INDEX, |context| f64::from(context.device.limits().index_value).into())
         .needs(Feature::Es3Compatibility),
     Variable::computed(QUADS_FOLLOW_PROVOKING_VERTEX_CONVENTION, |_| true.into()).legacy(),
 ];

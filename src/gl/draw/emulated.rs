@@ -26,7 +26,8 @@ const EXPANDED_RANGE: [f32; 2] = [1.0, 255.0];
 const POINT_CORNERS: [[f32; 2]; 6] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]];
 
 pub(crate) fn point_size_range(limits: &Limits) -> [f32; 2] {
-    if limits.point_size[1] > 1.0 { limits.point_size } else { EXPANDED_RANGE }
+    // Some devices begin their range at zero, which is no size in GL.
+    if limits.point_size[1] > 1.0 { [1.0, limits.point_size[1]] } else { EXPANDED_RANGE }
 }
 
 pub(crate) fn line_width_range(limits: &Limits) -> [f32; 2] {

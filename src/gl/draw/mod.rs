@@ -132,8 +132,10 @@ impl<'a> DrawCall<'a> {
 
 impl Context {
     pub(crate) fn draw(&mut self, call: &DrawCall) -> Result<()> {
-        if !self.prepare_call(call)? || call.is_empty() {
+        if !self.prepare_call(call)? {
             return Ok(());
+        } else if call.is_empty() {
+            return self.prepare_feedback(call);
         }
         if !self.render_mode.is_rendering() {
             return self.capture_draw(call);
@@ -179,6 +181,9 @@ impl Context {
     #[inline(always)]
     fn check_mode(&self, mode: Mode) -> Result<()> {
         let program = self.selected_program();
+        if self.targets().refuses_blending && self.pipeline.color.blend[0] {
+            return Err(GlError::invalid_operation("32-bit floats cannot be blended without GL_EXT_float_blend"));
+        }
         if program.tessellation.is_some() != (mode == Mode::Patches) {
             return Err(GlError::invalid_operation("GL_PATCHES and tessellation shaders go only with each other"));
         }

@@ -34,10 +34,14 @@ impl Context {
         }
         let (read, draw) = self.resolved_pair()?;
         self.check_blit_samples(&read, &draw, from, to)?;
+        let reads_integers = read.colors[0].as_ref().is_some_and(|source| source.format.is_integer());
+        if is_linear && mask == COLOR_BUFFER_BIT && reads_integers {
+            return Err(GlError::invalid_operation("integers cannot be filtered"));
+        }
         let transfers = transfers(&read, &draw, mask);
         for transfer in &transfers {
             match transfer.aspects {
-                Aspects::COLOR => self.check_color_blit(transfer, is_linear, read.is_default || draw.is_default)?,
+                Aspects::COLOR => self.check_color_blit(transfer, read.is_default || draw.is_default)?,
                 _ => check_depth_stencil_blit(&read, &draw)?,
             }
             if self.is_es() && transfer.source.attachment == transfer.destination.attachment {
@@ -81,7 +85,7 @@ impl Context {
         Err(GlError::invalid_operation(fault))
     }
 
-    fn check_color_blit(&self, transfer: &Transfer, is_linear: bool, involves_window: bool) -> Result<()> {
+    fn check_color_blit(&self, transfer: &Transfer, involves_window: bool) -> Result<()> {
         let (from, to) = (transfer.source.format, transfer.destination.format);
         let class = |kind: Kind| kind.is_integer().then_some(kind);
         // A window has no sized format that a program could match, so only its components are compared.
@@ -92,8 +96,6 @@ impl Context {
         };
         let fault = if class(from.kind()) != class(to.kind()) {
             "an integer buffer needs another of the same signedness"
-        } else if is_linear && from.is_integer() {
-            "integers cannot be filtered"
         } else if self.is_es() && transfer.source.samples() != 0 && !is_same_format {
             "a multisampled source needs the same format as the destination"
         } else {

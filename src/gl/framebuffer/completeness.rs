@@ -20,6 +20,7 @@ struct Found {
     sampling: (u32, bool),
     /// The target of a texture that is attached with all its layers.
     layered: Option<TextureTarget>,
+    is_in_complete_chain: bool,
 }
 
 type Images = [Option<Found>; Point::COUNT];
@@ -66,12 +67,14 @@ impl Context {
                     sampling: (buffer.samples(), true),
                     buffer,
                     layered: None,
+                    is_in_complete_chain: true,
                 }),
                 Some(Attached::Texture { texture, level, layer }) => {
                     self.texture_attachment(texture, *level, *layer)?.map(|found| Found {
                         sampling: (found.samples, found.samples == 0 || found.fixed_sample_locations),
                         buffer: LogicalBuffer { attachment: found.attachment, format: found.format },
                         layered: layer.is_none().then_some(texture.target),
+                        is_in_complete_chain: found.is_in_complete_chain,
                     })
                 }
             };
@@ -103,7 +106,10 @@ impl Context {
 
     fn check_attachment(&self, point: Point, image: Option<&Found>) -> Checked<()> {
         let status = FRAMEBUFFER_INCOMPLETE_ATTACHMENT;
-        let format = image.ok_or(Incomplete { status, reason: "an attachment has no image" })?.buffer.format;
+        let image = image.ok_or(Incomplete { status, reason: "an attachment has no image" })?;
+        let takes_any_level = !self.is_es() || self.is_es2();
+        require(takes_any_level || image.is_in_complete_chain, status, "an attached level's texture lacks mipmaps")?;
+        let format = image.buffer.format;
         let suits = match point {
             Point::Color(_) => format.base.is_color(),
             Point::Depth | Point::DepthStencil => format.base.has_depth(),

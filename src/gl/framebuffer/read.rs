@@ -21,7 +21,7 @@ impl Context {
         destination: ClientMut,
     ) -> Result<()> {
         let wanted = Rect { x, y, width: non_negative("width", width)?, height: non_negative("height", height)? };
-        self.resolved(Role::Read)?;
+        self.check_read_framebuffer()?;
         let format = self.pixel_format(format, kind)?;
         let source = self.read_source(format.class)?;
         self.check_read_format(&source.format, &format)?;
@@ -60,6 +60,11 @@ impl Context {
         self.recorder.copy_image_to_buffer(&copy, &copy.whole_level(0), &storage, offset as u64)?;
         buffer.written_by_device();
         Ok(true)
+    }
+
+    /// An incomplete framebuffer's error goes before those of the arguments that depend on it.
+    pub(crate) fn check_read_framebuffer(&mut self) -> Result<()> {
+        self.resolved(Role::Read).map(drop)
     }
 
     /// The buffer from which pixels of a class are read or copied. Its sRGB values are not decoded.
@@ -117,7 +122,8 @@ impl Context {
             | (Kind::Float, (RGBA, FLOAT))
             | (Kind::Sint, (RGBA_INTEGER, INT))
             | (Kind::Uint, (RGBA_INTEGER, UNSIGNED_INT)) => true,
-            (Kind::Unorm, (BGRA, UNSIGNED_BYTE)) => self.capabilities.has_extension("GL_EXT_read_format_bgra"),
+            // EXT_read_format_bgra.
+            (Kind::Unorm, (BGRA, UNSIGNED_BYTE | UNSIGNED_SHORT_4_4_4_4_REV | UNSIGNED_SHORT_1_5_5_5_REV)) => true,
             (_, (RGBA, UNSIGNED_INT_2_10_10_10_REV)) => source.sized() == RGB10_A2,
             _ => false,
         };

@@ -77,7 +77,12 @@ impl Context {
             TEXTURE_2D_MULTISAMPLE | TEXTURE_2D_MULTISAMPLE_ARRAY if self.has(Feature::MultisampleTextures) => {}
             _ => return Err(GlError::invalid_enum("target", target)),
         }
-        let format = self.renderbuffer_format(internal_format)?;
+        // ES 3.0 §4.4.4 calls two unsized formats renderable, though no renderbuffer can have them.
+        let format = self.renderbuffer_format(match internal_format {
+            RGB => RGB8,
+            RGBA => RGBA8,
+            sized => sized,
+        })?;
         let counts = self.sample_counts(&format).rev().map(|count| count as i32);
         let mut answer: Vec<i32> = match one_of("pname", pname, &[SAMPLES, NUM_SAMPLE_COUNTS])? {
             SAMPLES => counts.collect(),

@@ -97,14 +97,16 @@ impl Context {
         let is_default = self.framebuffers.bound(role).is_default();
         let is_offered = match buffer {
             AUX0..=AUX3 => self.has(Feature::Legacy),
-            _ => buffer == BACK || !self.is_es(),
+            _ => !self.is_es(),
         };
         let exists = match (color_attachment_index(buffer), sides(buffer)) {
             _ if buffer == NONE => true,
             (Some(index), _) => !is_default && index < self.max_draw_buffers(),
+            // ES has one name for a surface's buffer, and takes it even with no surface.
+            _ if buffer == BACK && self.is_es() => is_default,
             (None, Some([front, back])) if is_offered => {
                 let visual = self.framebuffers.visual(role).filter(|_| is_default);
-                visual.is_some_and(|visual| front || (back && (visual.double_buffered || self.is_es())))
+                visual.is_some_and(|visual| front || (back && visual.double_buffered))
             }
             _ => return Err(GlError::invalid_enum("the buffer", buffer)),
         };

@@ -7,7 +7,7 @@ use super::Role;
 use super::resolve::Resolved;
 use crate::limits::DRAW_BUFFERS;
 use crate::texture::BaseFormat;
-use crate::{Context, Dirty, Result};
+use crate::{Context, Dirty, Feature, Result};
 
 /// What other state depends on in the draw framebuffer. `Dirty::TARGETS` is set when it changes.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -24,6 +24,8 @@ pub(crate) struct Targets {
     pub stencil_bits: u8,
     /// The first fragment output goes to every colour target.
     pub broadcast: bool,
+    /// Whether a draw must not blend, since a colour target has 32-bit floats (EXT_color_buffer_float).
+    pub refuses_blending: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,14 +87,19 @@ impl Context {
             empty_size: resolved.size,
         });
         let broadcast = resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides();
-        self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, summary(&resolved, broadcast));
+        let mut formats = resolved.colors.iter().flatten().map(|color| color.format);
+        let refuses_blending = self.is_es()
+            && !self.has(Feature::FloatBlending)
+            && formats.any(|format| format.kind() == Kind::Float && format.color_bits()[0] == 32);
+        let targets = Targets { broadcast, refuses_blending, ..summary(&resolved) };
+        self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, targets);
         self.framebuffers.are_targets_set = true;
         self.framebuffers.is_front_drawn |= resolved.uses_front;
         Ok(())
     }
 }
 
-fn summary(resolved: &Resolved, broadcast: bool) -> Targets {
+fn summary(resolved: &Resolved) -> Targets {
     let buffers = resolved.colors.iter().chain([&resolved.depth, &resolved.stencil]).flatten();
     Targets {
         size: resolved.size,
@@ -104,6 +111,6 @@ fn summary(resolved: &Resolved, broadcast: bool) -> Targets {
         }),
         depth_bits: resolved.depth_bits,
         stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),
-        broadcast,
+        ..Targets::default()
     }
 }

@@ -1,10 +1,11 @@
 //! Moves pixels between the host and images, one aspect at a time.
 
-use tachylite_format::{Aspect, Format, Kind, Layout};
+use tachylite_format::{Aspect, Converter, Format, Kind, Layout};
 use tachylite_vulkan::{Aspects, Image, Region};
 
 use super::pixels::copied;
 use super::{Conversion, PixelClass, Pixels};
+use crate::debug::SlowPath;
 use crate::texture::ImageFormat;
 use crate::{Context, GlError, Result};
 
@@ -46,6 +47,10 @@ impl Context {
             };
             if is_given && !pixels.is_empty() {
                 let layout = plane_layout(storage, aspect)?;
+                if conversion.transfer.is_some() || Converter::new(pixels.layout, pixels.swizzle, layout).is_general() {
+                    let reason = format_args!("the host converts each pixel for an image stored as {storage:?}");
+                    self.debug.report_slow_path(SlowPath::Conversion, reason);
+                }
                 let fill = |staging: &mut [u8]| pixels.convert_into(layout, conversion, staging);
                 self.recorder.write_image_with(image, region, aspect_bit(aspect), fill)?;
             }
@@ -79,6 +84,7 @@ impl Context {
         if region.size.contains(&0) {
             return Ok(Vec::new());
         }
+        self.debug.report_slow_path(SlowPath::Stall, "pixels are read back, which waits for the device");
         copied(&self.recorder.read_image(image, region, aspect_bit(aspect))?)
     }
 }

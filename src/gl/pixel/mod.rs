@@ -21,7 +21,7 @@ pub(crate) use format::{PixelClass, PixelFormat};
 pub(crate) use image::plane_layout;
 use map::PixelMaps;
 pub(crate) use pack::Packing;
-pub(crate) use pixels::{Conversion, Pixels, zeroed};
+pub(crate) use pixels::{Conversion, Pixels, tight_buffer, zeroed};
 pub(crate) use state::PixelState;
 use store::StoreModes;
 pub(crate) use unpack::PixelSource;

@@ -50,7 +50,7 @@ pub(super) fn copied(source: &[u8]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn tight_buffer(layout: Layout, size: [u32; 3]) -> Result<Vec<u8>> {
+pub(crate) fn tight_buffer(layout: Layout, size: [u32; 3]) -> Result<Vec<u8>> {
     zeroed(size.into_iter().try_fold(layout.pixel_bytes(), |bytes, count| bytes.checked_mul(count as usize)))
 }
 
@@ -165,6 +165,23 @@ impl<'a> Pixels<'a> {
             .for_each(|((_, _, source), target)| convert(source, target));
     }
 
+    /// Converts every row into its place in a tightly packed box of `size`, which holds them all from `offset` on.
+    pub fn convert_into_box(
+        &self,
+        layout: Layout,
+        conversion: &Conversion,
+        target: &mut [u8],
+        size: [u32; 3],
+        offset: [u32; 3],
+    ) {
+        let (convert, pixel_bytes) = (self.row_converter(layout, conversion), layout.pixel_bytes());
+        for (row, slice, source) in self.rows() {
+            let rows_before = (offset[2] + slice) as usize * size[1] as usize + (offset[1] + row) as usize;
+            let first_pixel = rows_before * size[0] as usize + offset[0] as usize;
+            convert(source, &mut target[first_pixel * pixel_bytes..][..self.size[0] as usize * pixel_bytes]);
+        }
+    }
+
     pub fn converted(&self, layout: Layout, conversion: &Conversion) -> Result<Vec<u8>> {
         let mut bytes = tight_buffer(layout, self.size)?;
         self.convert_into(layout, conversion, &mut bytes);
@@ -174,11 +191,8 @@ impl<'a> Pixels<'a> {
     /// These pixels at `offset` in a flat box of zeros.
     pub fn padded(&self, offset: [u32; 3], size: [u32; 3]) -> Result<Pixels<'static>> {
         let mut bytes = tight_buffer(self.layout, size)?;
-        for (row, _, source) in self.rows() {
-            let first_pixel = (offset[1] + row) as usize * size[0] as usize + offset[0] as usize;
-            bytes[first_pixel * self.layout.pixel_bytes()..][..source.len()].copy_from_slice(source);
-        }
-        Ok(Pixels::from_bytes(bytes, self.layout, self.class, size).with_swizzle(self.swizzle))
+        self.convert_into_box(self.layout, &Conversion::default(), &mut bytes, size, offset);
+        Ok(Pixels::from_bytes(bytes, self.layout, self.class, size))
     }
 
     /// Joins these depths with stencil values of the same size.

@@ -160,8 +160,10 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(CURRENT_PROGRAM, |context| InUse::name(context.program.current.as_ref()).into()),
     Variable::computed(PROGRAM_PIPELINE_BINDING, |context| context.program.pipelines.bound_name().into())
         .needs(Feature::SeparateShaders),
-    Variable::computed(MAX_SHADER_COMPILER_THREADS_KHR, |context| context.program.compiler_threads.into())
-        .needs(Feature::ParallelShaderCompile),
+    Variable::computed(MAX_SHADER_COMPILER_THREADS_KHR, |context| {
+        context.program.compiler_threads.cast_signed().into()
+    })
+    .needs(Feature::ParallelShaderCompile),
     Variable::computed(SHADER_COMPILER, |_| true.into()).needs(Es2Compatibility),
     Variable::computed(NUM_SHADER_BINARY_FORMATS, |_| 0.into()).needs(Es2Compatibility),
     Variable::computed(SHADER_BINARY_FORMATS, |_| [0_u32; 0].into()).needs(Es2Compatibility),

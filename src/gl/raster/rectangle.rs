@@ -34,6 +34,10 @@ impl Context {
     fn draw_pixel_source(&mut self, size: [i32; 2], format: Enum, kind: Enum, source: &PixelSource) -> Result<()> {
         let [width, height] = [non_negative("width", size[0])?, non_negative("height", size[1])?];
         self.prepare_targets()?;
+        // Integers are refused whatever their type (GL 3.0 §3.7.4).
+        if self.pixel_format(format, crate::enums::INT).is_ok_and(|any| any.class == PixelClass::Integer) {
+            return self.check_pixel_destination(PixelClass::Integer);
+        }
         let format = self.pixel_format(format, kind)?;
         self.check_pixel_destination(format.class)?;
         let Some(pixels) = self.unpack(source, format, [width, height, 1], false)? else { return Ok(()) };

@@ -38,6 +38,13 @@ impl Contents {
         self.slots(level..=level).all(agrees).then_some(first)
     }
 
+    /// Whether a framebuffer can be complete with this level attached (ES 3.0 §4.4.4.1). Levels outside the range
+    /// pass against the specification, since programs draw to one level while they sample only its neighbour.
+    pub fn can_attach(&mut self, level: u32) -> bool {
+        let Completeness { base_level, last_level, .. } = self.completeness();
+        self.immutable_levels != 0 || level <= base_level || last_level.is_some()
+    }
+
     pub fn completeness(&mut self) -> Completeness {
         if let Some(known) = self.completeness {
             return known;

@@ -11,6 +11,7 @@ use super::ImageFormat;
 use super::define::Definition;
 use super::object::{Contents, Interior, Level, Shape, Slot};
 use super::update::{SubImage, changed_interior};
+use crate::debug::SlowPath;
 use crate::enums::*;
 use crate::pixel::{PixelSource, zeroed};
 use crate::{ClientPtr, Command, Context, Enum, GlError, Result};
@@ -35,10 +36,10 @@ pub(super) fn block_rows(format: Format, size: [u32; 3], part: Interior) -> impl
 impl Level {
     /// The copy of the blocks that is kept on the host, which starts as zeros.
     pub fn kept_blocks(&mut self, format: Format) -> Result<&mut [u8]> {
-        if self.blocks.is_empty() {
-            self.blocks = zeroed(format.size_in_bytes(self.shape.size))?;
+        if self.on_host.is_empty() {
+            self.on_host = zeroed(format.size_in_bytes(self.shape.size))?;
         }
-        Ok(&mut self.blocks)
+        Ok(&mut self.on_host)
     }
 }
 
@@ -139,6 +140,8 @@ impl Context {
                 kept[row.clone()].copy_from_slice(&blocks[index * row.len()..][..row.len()]);
             }
         }
+        self.debug
+            .report_slow_path(SlowPath::Conversion, format_args!("the host decodes {given:?}, which the device lacks"));
         let decode = |texels: &mut [u8]| compressed::decode(given, [region.size[0], region.size[1]], blocks, texels);
         Ok(self.recorder.write_image_with(&home.image, &region, Aspects::COLOR, decode)?)
     }

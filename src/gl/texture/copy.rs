@@ -8,13 +8,13 @@ use tachylite_format::Kind;
 use tachylite_vulkan::{Aspects, Attachment, Blit, Error, Filter, FormatSupport, Region};
 
 use super::define::{Definition, check_takes_pixels};
-use super::object::{Contents, Interior, Slot};
+use super::object::{Contents, Interior, Shape, Slot};
 use super::update::{SubImage, changed_interior};
 use super::{BaseFormat, ImageFormat};
 use crate::enums::*;
 use crate::framebuffer::LogicalBuffer;
 use crate::pixel::PixelClass;
-use crate::{Context, Enum, Feature, GlError, Result};
+use crate::{Context, Dirty, Enum, Feature, GlError, Result};
 
 /// The buffer for each aspect that a copy fills: one, or depth and stencil.
 type Sources = SmallVec<[(PixelClass, LogicalBuffer); 2]>;
@@ -59,12 +59,17 @@ impl Context {
         })?;
         let source = self.read_source(PixelClass::Color)?.format;
         let has_same_sizes = |format: &ImageFormat| {
-            format.color_bits().into_iter().zip(source.color_bits()).all(|(ours, theirs)| ours == 0 || ours == theirs)
+            format
+                .nominal_color_bits()
+                .into_iter()
+                .zip(source.nominal_color_bits())
+                .all(|(ours, theirs)| ours == 0 || ours == theirs)
         };
         if format.sized() == internal {
             return if has_same_sizes(&format) || !self.has(Feature::Version3) { Ok(format) } else { Err(mismatch()) };
         }
         let kinds: &[Enum] = match source.kind() {
+            Kind::Float if self.has(Feature::Version3) => return Err(mismatch()),
             Kind::Float => &[HALF_FLOAT, FLOAT],
             _ if source.sized() == RGB10_A2 => return Err(mismatch()),
             _ => &[UNSIGNED_BYTE, UNSIGNED_SHORT_5_6_5, UNSIGNED_SHORT_4_4_4_4, UNSIGNED_SHORT_5_5_5_1],
@@ -86,11 +91,13 @@ impl Context {
         contents.check_mutable()?;
         self.define(contents, slot, shape, true)?;
         self.copy_into(contents, slot, shape.whole(named.target), corner, &sources)?;
+        self.copy_border(contents, slot, [0; 3], shape.size_with_border(named.target), corner, &sources)?;
         self.follow_base_level(contents, slot)
     }
 
     pub fn copy_tex_sub_image(&mut self, part: SubImage, corner: [i32; 2]) -> Result<()> {
         let (target, slot, size) = self.check_sub_image(&part)?;
+        self.check_read_framebuffer()?;
         let texture = self.current_texture(target);
         let shape = texture.lock().defined_shape(slot)?;
         let interior = changed_interior(target, &shape, part.offset, size)?;
@@ -101,6 +108,9 @@ impl Context {
             return Err(GlError::invalid_operation("another context redefined the image meanwhile"));
         }
         self.copy_into(contents, slot, interior, corner, &sources)?;
+        if interior.size != size {
+            self.copy_border(contents, slot, interior.box_corner(shape.borders(target)), size, corner, &sources)?;
+        }
         self.follow_base_level(contents, slot)
     }
 
@@ -141,6 +151,25 @@ impl Context {
             self.write_pixels(contents, slot, interior, pixels, &conversion)?;
         }
         Ok(())
+    }
+
+    /// Takes a box that may reach into the border to the host. `offset` counts from the border's corner.
+    fn copy_border(
+        &mut self,
+        contents: &mut Contents,
+        slot: Slot,
+        offset: [u32; 3],
+        size: [u32; 3],
+        corner: [i32; 2],
+        sources: &Sources,
+    ) -> Result<()> {
+        let (Shape { format, border, .. }, (class, source)) = (contents.defined_shape(slot)?, &sources[0]);
+        let whole = Interior { skipped: [0; 3], offset, size };
+        let Some((from, part)) = clip(&source.attachment, whole, corner).filter(|_| border != 0) else { return Ok(()) };
+        let class = if format.is_integer() { PixelClass::Integer } else { *class };
+        let pixels = self.fetch_pixels(&source.attachment.image, &source.format, &from, class)?;
+        self.object_changed(Dirty::TEXTURES);
+        contents.keep_border(slot, part.offset, &pixels, &self.conversion_to(&format, class))
     }
 
     fn can_blit(&self, class: PixelClass, from: &ImageFormat, to: &ImageFormat) -> bool {

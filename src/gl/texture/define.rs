@@ -73,7 +73,8 @@ impl Context {
         let named = self.pixel_target(definition.dimensions, definition.target, allows_proxy)?;
         let target = named.target;
         let slot = Slot { level: self.texture_level(target, definition.level)?, face: named.face };
-        let widest_border = i32::from(self.has(Feature::Legacy) && target != TextureTarget::Rectangle);
+        let widest_border =
+            i32::from(self.has(Feature::Legacy) && !self.has(Feature::Es1) && target != TextureTarget::Rectangle);
         if !(0..=widest_border).contains(&definition.border) {
             return Err(GlError::invalid_value("border", format_args!("cannot be {}", definition.border)));
         }

@@ -20,19 +20,20 @@ impl Context {
             return Err(GlError::invalid_enum("target", target));
         }
         let contents = &mut *texture.lock();
+        // The format counts even if the image has no texels.
+        let first_face = contents.shape(Slot { level: contents.level_range().0, face: 0 });
+        if let Some(Shape { format, .. }) = first_face.filter(|shape| !self.can_generate_mipmaps(&shape.format)) {
+            return Err(GlError::invalid_operation(format_args!("{} cannot be filtered", Named(format.internal))));
+        }
         let Some(base) = contents.completeness().base else {
+            let is_es3 = self.is_es() && self.has(Feature::Version3);
             return match texture.target.faces() {
                 // Programs for the older APIs do this by accident, and drivers let them.
-                1 if !(self.is_es() && self.has(Feature::Version3)) || contents.defined_levels().next().is_some() => {
-                    Ok(())
-                }
-                1 => Err(GlError::invalid_operation("the texture has no image")),
+                1 if !is_es3 || first_face.is_some() => Ok(()),
+                1 => Err(GlError::invalid_operation("the texture has no base image")),
                 _ => Err(GlError::invalid_operation("the cube map's faces do not match")),
             };
         };
-        if !self.can_generate_mipmaps(&base.format) {
-            return Err(GlError::invalid_operation(format_args!("{} cannot be filtered", Named(base.format.internal))));
-        }
         self.generate_levels(contents, &base, 0..texture.target.faces())
     }
 

@@ -6,6 +6,7 @@
 
 mod binding;
 mod border;
+mod border_texels;
 mod buffer;
 mod clear;
 mod completeness;

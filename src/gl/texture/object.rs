@@ -49,15 +49,15 @@ pub(super) struct Level {
     pub shape: Shape,
     /// `None` until something is written to it or reads it.
     pub home: Option<Home>,
-    /// The compressed data, if the device holds it decoded and the program can ask for it back.
-    pub blocks: Vec<u8>,
+    /// What the program can ask back and the device does not hold: blocks that it has decoded, or border texels.
+    pub on_host: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Shape {
     /// In GL's order of axes, without the border.
     pub size: [u32; 3],
-    /// Counts for sizes and offsets, but its texels are not kept: Vulkan has nowhere to put them.
+    /// Counts for sizes and offsets, but is no part of the device's image.
     pub border: u32,
     pub format: ImageFormat,
     /// Zero unless multisampled.
@@ -226,7 +226,7 @@ impl Contents {
 
 impl From<Shape> for Level {
     fn from(shape: Shape) -> Self {
-        Self { shape, home: None, blocks: Vec::new() }
+        Self { shape, home: None, on_host: Vec::new() }
     }
 }
 

@@ -145,7 +145,13 @@ impl Context {
         if (Parameters { sampler: parameters.sampler, ..before }) != parameters {
             contents.forget_resolved();
         }
-        self.object_changed(Dirty::TEXTURES);
+        let moves_range = (before.base_level, before.max_level) != (parameters.base_level, parameters.max_level);
+        if moves_range && self.is_es() && contents.immutable_levels == 0 {
+            // The completeness of framebuffers depends on it.
+            self.images_changed();
+        } else {
+            self.object_changed(Dirty::TEXTURES);
+        }
     }
 
     pub fn get_tex_parameter(&mut self, target: Enum, pname: Enum, border: BorderType) -> Result<Value> {

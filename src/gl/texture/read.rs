@@ -98,6 +98,13 @@ impl Context {
         }
         self.check_packing(&packing)?;
         for &(slot, part) in &selection.parts {
+            if let Some(framed) = contents.with_border(slot, packing.format.class) {
+                // The faces of a cube are the slices of the box.
+                let face = if contents.target == TextureTarget::Cube { part.skipped[2] } else { 0 };
+                let in_face = Interior { skipped: [part.skipped[0], part.skipped[1], part.skipped[2] - face], ..part };
+                let framed = framed.crop(in_face.box_corner(selection.shape.borders(contents.target)), selection.size);
+                self.pack_through(&framed, &Packing { offset: [0, 0, face], ..packing }, &Conversion::default())?;
+            }
             let pixels = self.read_part(contents, slot, part, packing.format.class)?;
             self.pack_through(&pixels, &Packing { offset: part.skipped, ..packing }, &Conversion::default())?;
         }

@@ -177,8 +177,10 @@ impl Context {
         let mut description = self.filtering(request);
         description.integer_border = format.is_integer();
         description.compare = compares.then(|| comparison(state.compare_function));
-        (description.wrap, key.clamp) = wrapping(contents.target, base, state);
-        let border_color = self.apply_border(&mut description, &mut key, Border::new(state.border, format), swizzle);
+        let border = if base.border == 0 { Some(state.border) } else { contents.plain_border(completeness.base_level) };
+        (description.wrap, key.clamp) = wrapping(contents.target, border.is_some(), state);
+        let border_color =
+            self.apply_border(&mut description, &mut key, Border::new(border.unwrap_or_default(), format), swizzle);
         let resource = TextureResource::Image(view, Sampler::new(&self.device, &description)?);
         Ok(ResolvedTexture { resource, key, border_color })
     }
@@ -272,10 +274,10 @@ fn is_cube(target: TextureTarget) -> bool {
 }
 
 /// The sampler's modes, and the axes on which the shader clamps.
-fn wrapping(target: TextureTarget, base: &Shape, state: &SamplerState) -> ([Wrap; 3], u8) {
+fn wrapping(target: TextureTarget, has_border_color: bool, state: &SamplerState) -> ([Wrap; 3], u8) {
     let filters = state.filters();
-    // GL_CLAMP reaches the border only by blending with it. Border texels mostly go on from the edge.
-    let blends_border = (filters.min, filters.mag) == (Filter::Linear, Filter::Linear) && base.border == 0;
+    // GL_CLAMP reaches the border only by blending with it.
+    let blends_border = (filters.min, filters.mag) == (Filter::Linear, Filter::Linear) && has_border_color;
     let (mut wraps, mut clamp) = ([Wrap::ClampToEdge; 3], 0);
     let axes = if target.is_multisample() { 0 } else { target.spatial_axes() };
     for (axis, wrap) in wraps.iter_mut().enumerate().take(axes) {
@@ -283,7 +285,7 @@ fn wrapping(target: TextureTarget, base: &Shape, state: &SamplerState) -> ([Wrap
             REPEAT => Wrap::Repeat,
             MIRRORED_REPEAT => Wrap::MirroredRepeat,
             MIRROR_CLAMP_TO_EDGE => Wrap::MirrorClampToEdge,
-            CLAMP_TO_BORDER if !is_cube(target) && base.border == 0 => Wrap::ClampToBorder,
+            CLAMP_TO_BORDER if !is_cube(target) && has_border_color => Wrap::ClampToBorder,
             CLAMP if !is_cube(target) && blends_border => {
                 clamp |= 1 << axis;
                 Wrap::ClampToBorder

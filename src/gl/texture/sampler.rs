@@ -108,6 +108,7 @@ impl Context {
             MIRROR_CLAMP_TO_EDGE => Feature::MirrorClamp,
             _ => return Err(GlError::invalid_enum("the wrap mode", mode)),
         };
+        self.check_es1_enums([mode])?;
         self.enum_needs(feature, "the wrap mode", mode).map(|()| mode)
     }
 

@@ -36,6 +36,8 @@ pub(crate) struct TextureAttachment {
     /// Zero unless multisampled.
     pub samples: u32,
     pub fixed_sample_locations: bool,
+    /// False for a level above the base of a texture that is not mipmap complete.
+    pub is_in_complete_chain: bool,
 }
 
 /// The device's image for `levels` levels from this one on.
@@ -190,6 +192,7 @@ impl Context {
         let layers = if layer.is_some() { 1 } else { depth };
         let attachment = Attachment { layers, ..Attachment::new(&home.image, home.level, first_layer) };
         let Shape { format, samples, fixed_sample_locations, .. } = shape;
-        Ok(Some(TextureAttachment { attachment, format, samples, fixed_sample_locations }))
+        let is_in_complete_chain = contents.can_attach(level);
+        Ok(Some(TextureAttachment { attachment, format, samples, fixed_sample_locations, is_in_complete_chain }))
     }
 }

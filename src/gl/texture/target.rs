@@ -194,7 +194,8 @@ impl Context {
         let limits = self.device.limits();
         let size = match target {
             D3 => limits.image_size_3d,
-            Cube | CubeArray => limits.image_size_cube,
+            // A face is also a two-dimensional image, and an attachment.
+            Cube | CubeArray => limits.image_size_cube.min(limits.image_size_2d),
             // GL has one limit for both.
             _ => limits.image_size_1d.min(limits.image_size_2d),
         };

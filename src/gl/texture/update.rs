@@ -6,8 +6,9 @@ use super::TextureTarget;
 use super::define::{check_takes_pixels, padded, unsigned_size};
 use super::object::{Contents, Interior, Shape, Slot};
 use super::selection::Extent;
+use crate::debug::SlowPath;
 use crate::pixel::{Conversion, PixelSource, Pixels, plane_layout, zeroed};
-use crate::{ClientPtr, Command, Context, Enum, GlError, Name, Result};
+use crate::{ClientPtr, Command, Context, Dirty, Enum, GlError, Name, Result};
 
 /// The arguments that say which texels a command changes.
 #[derive(Clone, Copy, Debug)]
@@ -86,11 +87,17 @@ impl Context {
         pixels: Pixels,
         conversion: &Conversion,
     ) -> Result<()> {
+        let shape = contents.defined_shape(slot)?;
+        if shape.border != 0 && pixels.size != interior.size {
+            contents.keep_border(slot, interior.box_corner(shape.borders(contents.target)), &pixels, conversion)?;
+            self.object_changed(Dirty::TEXTURES);
+        }
         if interior.is_empty() {
             return Ok(());
         }
         let (target, pixels) = (contents.target, pixels.crop(interior.skipped, interior.size));
-        if let Some(format) = contents.defined_shape(slot)?.format.blocks() {
+        if let Some(format) = shape.format.blocks() {
+            self.debug.report_slow_path(SlowPath::Conversion, format_args!("the host encodes pixels as {format:?}"));
             let layout = plane_layout(format.info().decoded.unwrap_or(format), Aspect::Color)?;
             let mut blocks = zeroed(format.size_in_bytes(pixels.size))?;
             compressed::encode(

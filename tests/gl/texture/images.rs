@@ -64,8 +64,27 @@ fn a_border_counts_for_sizes_and_offsets() {
     let corner = [BLUE_PIXEL, BLUE_PIXEL, BLUE_PIXEL, GREEN_PIXEL];
     gl.tex_sub_image_2d(TEXTURE_2D, 0, -1, -1, 2, 2, RGBA, UNSIGNED_BYTE, corner.as_ptr().cast());
     assert_eq!([TEXTURE_WIDTH, TEXTURE_BORDER].map(|name| level_parameter(&gl, TEXTURE_2D, 0, name)), [3, 1]);
-    assert_eq!(texels(&gl, TEXTURE_2D, 0, 9)[4], GREEN_PIXEL);
+    let [r, g, b] = [RED_PIXEL, GREEN_PIXEL, BLUE_PIXEL];
+    assert_eq!(texels(&gl, TEXTURE_2D, 0, 9), [b, b, r, b, g, r, r, r, r]);
     expect_sampled(&gl, GREEN_PIXEL);
+    gl.clear_color(1.0, 1.0, 1.0, 1.0);
+    gl.clear(COLOR_BUFFER_BIT);
+    gl.copy_tex_sub_image_2d(TEXTURE_2D, 0, 1, -1, 0, 0, 1, 2);
+    assert_eq!(texels(&gl, TEXTURE_2D, 0, 9), [b, b, WHITE_PIXEL, b, g, WHITE_PIXEL, r, r, r]);
+}
+
+#[test]
+fn a_border_of_one_colour_is_sampled_and_any_other_continues_the_edge() {
+    let gl = Gl::new();
+    let mut image = [BLUE_PIXEL; 9];
+    image[4] = GREEN_PIXEL;
+    new_texture(&gl, TEXTURE_2D);
+    set(&gl, TEXTURE_2D, TEXTURE_WRAP_S, CLAMP_TO_BORDER);
+    gl.tex_image_2d(TEXTURE_2D, 0, RGBA as i32, 3, 3, 1, RGBA, UNSIGNED_BYTE, image.as_ptr().cast());
+    use_lookup(&gl, "sampler2D", "texture2D(image, vec2(-1.0, 0.5))");
+    expect_drawn(&gl, BLUE_PIXEL);
+    gl.tex_sub_image_2d(TEXTURE_2D, 0, 1, 1, 1, 1, RGBA, UNSIGNED_BYTE, RED_PIXEL.as_ptr().cast());
+    expect_drawn(&gl, GREEN_PIXEL);
 }
 
 #[test]

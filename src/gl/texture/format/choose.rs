@@ -29,7 +29,7 @@ fn unknown_internal_format(internal: Enum) -> GlError {
 
 impl Context {
     fn offers_format(&self, row: &SizedFormat) -> bool {
-        self.has(row.feature)
+        (self.has(row.feature) || (row.feature == Feature::Es && self.has(Feature::Es1)))
             && (!row.base.is_legacy() || self.has(Feature::OutsideCore))
             && (!matches!(row.base, BaseFormat::Red | BaseFormat::Rg) || self.has(Feature::RgTextures))
             && (!row.candidates[0].is_srgb() || self.has(Feature::SrgbTextures))
@@ -80,13 +80,21 @@ impl Context {
 
     /// The format of a texture image that is defined with these pixels.
     pub(in crate::texture) fn texture_format(&self, internal: Enum, pixels: &PixelFormat) -> Result<ImageFormat> {
-        if self.is_es() && es::is_unsized(internal) {
-            let format = (internal == pixels.format).then(|| self.unsized_es_format(internal, pixels.kind));
-            return format.flatten().ok_or_else(|| mismatch(internal, pixels));
+        let is_es1 = self.has(Feature::Es1);
+        if is_es1 && !(es::is_unsized(internal) && self.check_es1_enums([internal]).is_ok()) {
+            return Err(unknown_internal_format(internal));
+        } else if (self.is_es() || is_es1) && es::is_unsized(internal) {
+            let format = es::defines(internal, pixels.format, pixels.kind)
+                .then(|| self.unsized_es_format(internal, pixels.kind));
+            let format = format.flatten().filter(|format| !is_es1 || format.kind() == Kind::Unorm);
+            return format.ok_or_else(|| mismatch(internal, pixels));
         }
         let format = self.internal_format(internal).filter(|format| format.base != BaseFormat::Stencil);
         let format = format.ok_or_else(|| unknown_internal_format(internal))?;
         self.check_pixels_suit(&format, pixels)?;
+        if self.is_es() && !es::defines(internal, pixels.format, pixels.kind) {
+            return Err(mismatch(internal, pixels));
+        }
         Ok(format)
     }
 
@@ -108,7 +116,9 @@ impl Context {
 
     pub(crate) fn renderbuffer_format(&self, internal: Enum) -> Result<ImageFormat> {
         let is_texture_only = internal <= 4 || sized::without_generic_compression(internal) != internal;
-        let format = if self.is_es() { self.sized_format(internal) } else { self.internal_format(internal) };
+        // EXT_texture_format_BGRA8888 counts its one unsized name as sized.
+        let needs_size = self.is_es() && internal != BGRA;
+        let format = if needs_size { self.sized_format(internal) } else { self.internal_format(internal) };
         let format = format.filter(|format| !is_texture_only && self.renderable(format) != Renderable::No);
         format.ok_or_else(|| GlError::invalid_enum("internalformat", internal))
     }
@@ -118,6 +128,8 @@ impl Context {
             _ if format.is_compressed() || format.sized() == RGB9_E5 => false,
             _ if !self.is_es() || !format.base.is_color() => true,
             _ if format.base.is_legacy() => false,
+            // EXT_texture_type_2_10_10_10_REV and OES_texture_float bring only textures.
+            _ if format.internal == RGBA && matches!(format.sized(), RGB10_A2 | RGBA32F) => false,
             Kind::Unorm => !matches!(format.sized(), SRGB8 | RGB10),
             Kind::Snorm => false,
             Kind::Uint | Kind::Sint => format.base != BaseFormat::Rgb,
@@ -147,7 +159,8 @@ impl Context {
     /// `GL_COMPRESSED_TEXTURE_FORMATS`: in desktop GL, only those that suit any picture.
     pub(in crate::texture) fn listed_compressed_formats(&self) -> Vec<Enum> {
         if self.has(Feature::Es1) {
-            return crate::es1::PALETTED_FORMATS.collect();
+            let dxt1 = [COMPRESSED_RGB_S3TC_DXT1_EXT, COMPRESSED_RGBA_S3TC_DXT1_EXT];
+            return crate::es1::PALETTED_FORMATS.chain(dxt1).collect();
         }
         let is_listed = |row: &&SizedFormat| {
             let blocks = row.candidates[0];

@@ -103,6 +103,20 @@ pub(super) fn effective_format(internal: Enum, format: Enum, kind: Enum) -> Opti
     }
 }
 
+/// Whether `glTexImage*` takes a combination. `glTexSubImage*` takes more, to fill what EXT_texture_storage makes.
+pub(super) fn defines(internal: Enum, format: Enum, kind: Enum) -> bool {
+    let is_extension_format = matches!(format, ALPHA | LUMINANCE | LUMINANCE_ALPHA);
+    match internal {
+        // Only EXT_texture_compression_dxt1 and its kin allow this.
+        COMPRESSED_RGB_S3TC_DXT1_EXT..=COMPRESSED_RGBA_S3TC_DXT5_EXT => true,
+        _ if effective_format(internal, format, kind).is_none() => false,
+        // Each of the two names for half floats goes with the formats of its own specification.
+        RED | RG | R16F | RG16F => true,
+        _ if internal == format => kind != HALF_FLOAT,
+        _ => kind != HALF_FLOAT_OES && !(is_extension_format && matches!(kind, HALF_FLOAT | FLOAT)),
+    }
+}
+
 pub(super) fn is_unsized(internal: Enum) -> bool {
     UNSIZED.iter().any(|row| row.0 == internal)
 }

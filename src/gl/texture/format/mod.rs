@@ -93,6 +93,11 @@ impl ImageFormat {
         std::array::from_fn(|channel| if channels[channel] { bits[channel] } else { 0 })
     }
 
+    /// The same for the sized format, whatever the device stores.
+    pub(super) fn nominal_color_bits(&self) -> [u8; 4] {
+        Self { storage: self.nominal(), ..*self }.color_bits()
+    }
+
     pub fn depth_bits(&self) -> u8 {
         if self.base.has_depth() { self.measured().info().depth_bits } else { 0 }
     }
