@@ -16,7 +16,7 @@ pub struct Counters {
     pub waits: u64,
     /// Buffers and images that the recorder made for its own use.
     pub allocations: u64,
-    /// Descriptor sets written.
+    /// Descriptor sets allocated.
     pub descriptor_sets: u64,
     /// Errors reported by the validation layer, in the whole process.
     pub validation_messages: u64,

@@ -103,6 +103,8 @@ bitflags! {
         const FEEDBACK_DRAW = 1 << 68;
         /// A thread of the library's own encodes and submits the work. That takes a second processor.
         const SUBMISSION_THREAD = 1 << 69;
+        /// The choices that suit only a CPU device. Without it, one is driven as a GPU would be.
+        const SOFTWARE_TUNING = 1 << 70;
     }
 }
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 use ash::{khr, vk};
 use tachylite_format::Format;
 
+use crate::batch::Presentation;
 use crate::device::{Owned, image_format, is_forked};
 use crate::{Device, Error, Features, FormatSupport, Image, ImageDescription, Result};
 
@@ -34,6 +35,8 @@ pub struct Swapchain {
     device: Arc<Device>,
     functions: khr::surface::Instance,
     surface: vk::SurfaceKHR,
+    /// On Wayland, presenting commits the surface, which must have happened when the swap returns.
+    presents_at_once: bool,
     wanted: Settings,
     chain: Option<Chain>,
 }
@@ -55,14 +58,14 @@ struct Chain {
     images: Vec<(Image, Owned<vk::Semaphore>)>,
     /// Semaphores for acquiring, oldest first, each with the submission that last waited for it.
     acquire_semaphores: VecDeque<(Owned<vk::Semaphore>, u64)>,
+    /// The last presentation and its batch, until its outcome is known.
+    pending: Option<(Presentation, u64)>,
 }
 
 /// An acquired image.
 pub(crate) struct Frame {
-    index: u32,
     pub image: Image,
-    pub acquired: vk::Semaphore,
-    pub rendered: vk::Semaphore,
+    pub presentation: Presentation,
 }
 
 impl Swapchain {
@@ -98,7 +101,8 @@ impl Swapchain {
         }?;
         let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
         let wanted = Settings { size: [1, 1], pacing: 1, transparent: false };
-        let swapchain = Self { device: device.clone(), functions, surface, wanted, chain: None };
+        let presents_at_once = matches!(window, Window::Wayland { .. });
+        let swapchain = Self { device: device.clone(), functions, surface, presents_at_once, wanted, chain: None };
         let adapter = device.adapter;
         // SAFETY: the surface and the device come from one instance.
         let is_supported = unsafe {
@@ -127,6 +131,7 @@ impl Swapchain {
         if self.device.is_lost() {
             return Err(Error::DeviceLost);
         }
+        self.conclude()?;
         self.wanted.size = size;
         // The second try is on a new chain.
         for _ in 0..2 {
@@ -144,7 +149,9 @@ impl Swapchain {
                 Ok((index, is_suboptimal)) => {
                     chain.is_stale = is_suboptimal;
                     let (image, rendered) = &chain.images[index as usize];
-                    return Ok(Some(Frame { index, image: image.clone(), acquired, rendered: **rendered }));
+                    let (rendered, outcome) = (**rendered, Arc::default());
+                    let presentation = Presentation { chain: chain.handle, index, acquired, rendered, outcome };
+                    return Ok(Some(Frame { image: image.clone(), presentation }));
                 }
                 Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
                 Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => break,
@@ -154,22 +161,28 @@ impl Swapchain {
         Ok(None)
     }
 
-    /// Presents a frame whose semaphores were used by submission `serial`.
-    pub(crate) fn present(&mut self, frame: Frame, serial: u64) -> Result<()> {
+    /// Sets off batch `serial`, which has been handed over with `presentation`.
+    pub(crate) fn present(&mut self, presentation: Presentation, serial: u64) -> Result<()> {
         let Some(chain) = &mut self.chain else { return Ok(()) };
         if let Some((semaphore, _)) = chain.acquire_semaphores.pop_front() {
             chain.acquire_semaphores.push_back((semaphore, serial));
         }
-        let (semaphores, chains, indices) = ([frame.rendered], [chain.handle], [frame.index]);
-        let info =
-            vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&chains).image_indices(&indices);
-        // SAFETY: the queue is locked, and the image was acquired and made ready.
-        match self.device.with_queue(|queue| unsafe { self.device.extensions.swapchain.queue_present(queue, &info) }) {
-            Ok(false) => {}
-            Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
-            Err(error) => return Err(error.into()),
+        chain.pending = Some((presentation, serial));
+        if self.presents_at_once || !self.device.wake_thread() { self.conclude() } else { Ok(()) }
+    }
+
+    /// Returns once no other thread will use the chain, and tells how the last presentation went.
+    fn conclude(&mut self) -> Result<()> {
+        let Some(chain) = &mut self.chain else { return Ok(()) };
+        let Some((presentation, serial)) = chain.pending.take() else { return Ok(()) };
+        let submitted = self.device.submit_through(serial).inspect_err(|_| self.device.cancel(serial));
+        let outcome = presentation.outcome.get().copied();
+        // After a failure the image may still be ours, and only a new chain gives it back.
+        chain.is_stale |= outcome != Some(Ok(false));
+        match outcome {
+            None | Some(Ok(_) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR)) => submitted,
+            Some(Err(error)) => Err(error.into()),
         }
-        Ok(())
     }
 
     /// Gives up an acquired image that will not be presented.
@@ -254,8 +267,14 @@ impl Swapchain {
         let handle = unsafe { device.extensions.swapchain.create_swapchain(&info, None) }?;
         // It counts as stale until it is complete.
         let (images, acquire_semaphores) = Default::default();
-        let chain =
-            self.chain.insert(Chain { handle, settings: self.wanted, is_stale: true, images, acquire_semaphores });
+        let chain = self.chain.insert(Chain {
+            handle,
+            settings: self.wanted,
+            is_stale: true,
+            images,
+            acquire_semaphores,
+            pending: None,
+        });
         // SAFETY: the default structure is valid.
         let semaphore = || unsafe { Owned::<vk::Semaphore>::new(device, &Default::default()) };
         let description = ImageDescription::flat(format, extent.width, extent.height);
@@ -269,6 +288,8 @@ impl Swapchain {
     }
 
     fn destroy_chain(&mut self) {
+        // A failure of the last frame no longer matters.
+        let _ = self.conclude();
         let Some(chain) = self.chain.take() else { return };
         // Vulkan 1.1 has no fence for a presentation, so the whole queue has to drain. A lost device uses nothing.
         let _ = self.device.wait_until_idle();

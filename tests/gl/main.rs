@@ -1,6 +1,7 @@
 //! Tests of the built library through its C ABI, with a module for each area. One binary keeps linking short.
 
 mod assembly;
+mod back_end;
 mod buffer;
 mod debug;
 mod draw;

@@ -88,6 +88,22 @@ impl Context {
         let selected = if surface.visual().double_buffered || self.is_es() { BACK } else { FRONT };
         let mut state = self.framebuffers.default.state.lock();
         (state.draw_buffers[0], state.read_buffer) = (selected, selected);
+        drop(state);
+        // The first draw will meet any failure again.
+        self.expect_draws_to(surface).or(Ok(()))
+    }
+
+    /// Tells the back end which formats to compile for when programs are linked before the first draw.
+    fn expect_draws_to(&mut self, surface: &dyn Surface) -> Result<()> {
+        let visual = surface.visual();
+        if visual.double_buffered && self.device.compiles_ahead() {
+            let mut fetch = |which| surface.image(which, &mut self.recorder).map(|image| Attachment::new(&image, 0, 0));
+            let color = fetch(SurfaceBuffer::Back)?;
+            let mut targets = RenderTargets::only(&Attachment { format: color.format.to_linear(), ..color });
+            let has_tests = visual.depth_bits != 0 || visual.stencil_bits != 0;
+            targets.depth_stencil = has_tests.then(|| fetch(SurfaceBuffer::DepthStencil)).transpose()?;
+            self.device.expect_targets(&targets);
+        }
         Ok(())
     }
 

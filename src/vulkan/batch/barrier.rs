@@ -1,7 +1,8 @@
 //! Derives barriers from each resource's last write and the reads since.
 //!
 //! States change only at submission, under the queue's lock, so they follow the order in which the device runs the
-//! work. A buffer has one state and an image one for each level. Each step gets at most one barrier command.
+//! work. A buffer has one state and an image one for each level. Each step gets at most one barrier command,
+//! and uploads that do not depend on each other share theirs.
 
 use std::ops::Range;
 
@@ -89,7 +90,7 @@ impl AccessState {
     }
 }
 
-/// Gathers what one step waits for.
+/// Gathers what a step waits for.
 pub(super) struct Barriers<'a> {
     device: &'a Device,
     commands: vk::CommandBuffer,

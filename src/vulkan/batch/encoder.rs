@@ -58,21 +58,25 @@ impl Encoder {
         let mut barriers = Barriers::new(device, self.commands);
         self.encode(device, batch, &mut barriers);
         let (commands, wait_stages) = ([self.commands], [ACQUIRE_STAGES]);
+        let (acquired, rendered) = batch.presentation.as_ref().map(|it| (it.acquired, it.rendered)).unzip();
         let info = vk::SubmitInfo::default()
             .command_buffers(&commands)
             .wait_dst_stage_mask(&wait_stages)
-            .wait_semaphores(batch.wait_semaphore.as_slice())
-            .signal_semaphores(batch.signal_semaphore.as_slice());
+            .wait_semaphores(acquired.as_slice())
+            .signal_semaphores(rendered.as_slice());
         let raw = &device.raw;
         // SAFETY: no pass is open, and the rest is the caller's promise.
         let outcome = unsafe {
             raw.end_command_buffer(self.commands).and_then(|()| raw.queue_submit(queue, &[info], **self.fence))
         };
-        match outcome {
-            Ok(()) => batch.barriers.iter().for_each(|count| _ = count.fetch_add(barriers.count, Ordering::Relaxed)),
-            Err(_) => barriers.undo(),
+        if let Err(error) = outcome {
+            barriers.undo();
+            return Err(error.into());
         }
-        Ok(outcome?)
+        batch.barriers.iter().for_each(|count| _ = count.fetch_add(barriers.count, Ordering::Relaxed));
+        // SAFETY: the queue is still locked.
+        batch.presentation.iter().for_each(|presentation| unsafe { presentation.present(device, queue) });
+        Ok(())
     }
 
     fn begin(&mut self, device: &Arc<Device>, batch: &Batch) -> Result<()> {
@@ -100,26 +104,23 @@ impl Encoder {
 
     fn encode<'a>(&self, device: &Device, batch: &'a Batch, barriers: &mut Barriers<'a>) {
         let mut render_passes = self.render_passes.iter().copied();
-        for step in &batch.steps {
-            match step {
-                Step::Pass(pass) => {
-                    prepare_resources(device, barriers, batch, pass);
-                    prepare_attachments(barriers, pass);
-                    barriers.record();
-                    self.record_pass(device, batch, pass, render_passes.next().unwrap_or_default());
-                }
-                // SAFETY: commands are being recorded, and no pass is open between steps.
-                Step::Transfer(transfer) => unsafe { transfer.record(device, self.commands, barriers) },
-                Step::Timestamp(segment) => {
-                    let (pool, slot) = self.queries.place(*segment);
-                    // SAFETY: the query was reset, and the queue has timestamps.
-                    unsafe { device.raw.cmd_write_timestamp(self.commands, Stages::BOTTOM_OF_PIPE, pool, slot) };
-                }
-                Step::Acquire(image) => barriers.acquire(image),
-                Step::Release(image) => {
-                    let access = Access::read(Stages::BOTTOM_OF_PIPE, AccessFlags::empty());
-                    barriers.image(image, 0..1, access.in_layout(ImageLayout::PRESENT_SRC_KHR), false);
-                    barriers.record();
+        let mut rest = batch.steps.as_slice();
+        while !rest.is_empty() {
+            let group;
+            (group, rest) = rest.split_at(independent_steps(rest));
+            group.iter().for_each(|step| prepare(device, barriers, batch, step));
+            barriers.record();
+            for step in group {
+                match step {
+                    Step::Pass(pass) => self.record_pass(device, batch, pass, render_passes.next().unwrap_or_default()),
+                    // SAFETY: commands are being recorded, and no pass is open between steps.
+                    Step::Transfer(transfer) => unsafe { transfer.record(device, self.commands) },
+                    Step::Timestamp(segment) => {
+                        let (pool, slot) = self.queries.place(*segment);
+                        // SAFETY: the query was reset, and the queue has timestamps.
+                        unsafe { device.raw.cmd_write_timestamp(self.commands, Stages::BOTTOM_OF_PIPE, pool, slot) };
+                    }
+                    Step::Acquire(_) | Step::Release(_) => {}
                 }
             }
         }
@@ -159,6 +160,31 @@ impl Encoder {
 fn new_fence(device: &Arc<Device>) -> Result<Arc<Owned<vk::Fence>>> {
     // SAFETY: the default structure is valid.
     unsafe { Owned::new(device, &Default::default()) }.map(Arc::new)
+}
+
+/// How many of the first steps can share a barrier. A GPU drains at each, which makes loading slow.
+fn independent_steps(steps: &[Step]) -> usize {
+    /// Each step is compared with all before it.
+    const LIMIT: usize = 32;
+    let are_independent = |this: &Step, that: &Step| matches!((this, that), (Step::Transfer(this), Step::Transfer(that)) if this.is_independent_of(that));
+    let joins = |&index: &usize| steps[..index].iter().all(|earlier| are_independent(earlier, &steps[index]));
+    (0..steps.len().min(LIMIT)).take_while(joins).count()
+}
+
+fn prepare<'a>(device: &Device, barriers: &mut Barriers<'a>, batch: &'a Batch, step: &'a Step) {
+    match step {
+        Step::Pass(pass) => {
+            prepare_resources(device, barriers, batch, pass);
+            prepare_attachments(barriers, pass);
+        }
+        Step::Transfer(transfer) => transfer.prepare(barriers),
+        Step::Timestamp(_) => {}
+        Step::Acquire(image) => barriers.acquire(image),
+        Step::Release(image) => {
+            let access = Access::read(Stages::BOTTOM_OF_PIPE, AccessFlags::empty());
+            barriers.image(image, 0..1, access.in_layout(ImageLayout::PRESENT_SRC_KHR), false);
+        }
+    }
 }
 
 fn prepare_resources<'a>(device: &Device, barriers: &mut Barriers<'a>, batch: &'a Batch, pass: &Pass) {

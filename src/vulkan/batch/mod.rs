@@ -6,6 +6,7 @@
 mod barrier;
 mod command;
 mod encoder;
+mod presentation;
 mod queries;
 mod transfer;
 
@@ -19,6 +20,7 @@ use ash::vk;
 pub(crate) use self::barrier::{ACQUIRE_STAGES, AccessState};
 pub(crate) use self::command::Command;
 pub(crate) use self::encoder::Encoder;
+pub(crate) use self::presentation::Presentation;
 pub(crate) use self::queries::{Counter, Segment};
 pub(crate) use self::transfer::{ImageRegion, Transfer};
 use crate::pipeline::{PassFormats, PassOperations};
@@ -37,8 +39,7 @@ pub(crate) struct Batch {
     /// Whatever else must outlive the work.
     pub kept: Vec<Arc<dyn Any + Send + Sync>>,
     pub segments: Vec<Segment>,
-    pub wait_semaphore: Option<vk::Semaphore>,
-    pub signal_semaphore: Option<vk::Semaphore>,
+    pub presentation: Option<Presentation>,
     /// Its recorder's count of barriers, which are known only at submission.
     pub barriers: Option<Arc<AtomicU64>>,
 }
@@ -78,7 +79,7 @@ pub(crate) enum Step {
     Transfer(Transfer),
     /// Writes the time for this segment.
     Timestamp(u32),
-    /// A swapchain's image arrives, behind the batch's wait semaphore and with no contents.
+    /// A swapchain's image arrives, behind the presentation's semaphore and with no contents.
     Acquire(Image),
     /// It is made ready to present.
     Release(Image),
@@ -130,6 +131,6 @@ impl Batch {
         self.views.clear();
         self.kept.clear();
         self.segments.clear();
-        (self.wait_semaphore, self.signal_semaphore, self.barriers) = (None, None, None);
+        (self.presentation, self.barriers) = (None, None);
     }
 }

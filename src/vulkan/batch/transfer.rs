@@ -61,6 +61,10 @@ impl ImageRegion {
         self.region == self.image.whole_level(self.region.level) && self.aspects == self.image.aspects()
     }
 
+    pub fn is_in_level_of(&self, other: &Self) -> bool {
+        self.image == other.image && self.region.level == other.region.level
+    }
+
     fn locate(&self) -> (vk::ImageSubresourceLayers, vk::Offset3D, vk::Extent3D) {
         self.image.locate(&self.region, self.aspects)
     }
@@ -111,105 +115,116 @@ fn level_copy(image: &Image, level: u32) -> vk::ImageCopy {
     vk::ImageCopy { src_subresource: layers, dst_subresource: layers, extent, ..Default::default() }
 }
 
-/// Records the barrier for a transfer between images, and returns the layouts of the two.
-fn prepare_images<'a>(
-    barriers: &mut Barriers<'a>,
-    source: &'a ImageRegion,
-    destination: &'a ImageRegion,
-) -> [ImageLayout; 2] {
-    let layouts = if source.image == destination.image && source.region.level == destination.region.level {
-        source.access(
-            barriers,
-            Access::TRANSFER_READ.and_write(Access::TRANSFER_WRITE.writes).in_layout(ImageLayout::GENERAL),
-        );
-        [ImageLayout::GENERAL; 2]
+/// How a transfer between images uses the two. One level cannot be in two layouts.
+fn image_accesses(source: &ImageRegion, destination: &ImageRegion) -> [Access; 2] {
+    if source.is_in_level_of(destination) {
+        [Access::TRANSFER_READ.and_write(Access::TRANSFER_WRITE.writes).in_layout(ImageLayout::GENERAL); 2]
     } else {
-        source.access(barriers, Access::TRANSFER_SOURCE);
-        destination.access(barriers, Access::TRANSFER_DESTINATION);
-        [ImageLayout::TRANSFER_SRC_OPTIMAL, ImageLayout::TRANSFER_DST_OPTIMAL]
-    };
-    barriers.record();
-    layouts
+        [Access::TRANSFER_SOURCE, Access::TRANSFER_DESTINATION]
+    }
 }
 
 impl Transfer {
+    /// Whether the two may run in any order, behind one barrier. Only those that come in long runs are examined.
+    pub(super) fn is_independent_of(&self, other: &Self) -> bool {
+        use Transfer::{CopyBuffer, Upload};
+        match (self, other) {
+            (Upload { destination: this, .. }, Upload { destination: that, .. }) => !this.is_in_level_of(that),
+            (Upload { source, .. }, CopyBuffer { destination, .. })
+            | (CopyBuffer { destination, .. }, Upload { source, .. }) => source.buffer != destination.buffer,
+            (CopyBuffer { source, destination, .. }, CopyBuffer { source: from, destination: to, .. }) => {
+                destination.buffer != to.buffer && destination.buffer != from.buffer && source.buffer != to.buffer
+            }
+            _ => false,
+        }
+    }
+
+    /// Names what the transfer reads and writes.
+    pub(super) fn prepare<'a>(&'a self, barriers: &mut Barriers<'a>) {
+        match self {
+            Self::CopyBuffer { source, destination, .. } => {
+                barriers.buffer(&source.buffer, Access::TRANSFER_READ);
+                barriers.buffer(&destination.buffer, Access::TRANSFER_WRITE);
+            }
+            Self::Upload { source, destination, .. } => {
+                barriers.buffer(&source.buffer, Access::TRANSFER_READ);
+                destination.access(barriers, Access::TRANSFER_DESTINATION);
+            }
+            Self::Download { source, destination, .. } => {
+                source.access(barriers, Access::TRANSFER_SOURCE);
+                barriers.buffer(&destination.buffer, Access::TRANSFER_WRITE);
+            }
+            Self::Duplicate { source, destination } => {
+                let levels = 0..source.description().levels;
+                barriers.image(source, levels.clone(), Access::TRANSFER_SOURCE, false);
+                barriers.image(destination, levels, Access::TRANSFER_DESTINATION, true);
+            }
+            Self::CopyImage { source, destination } | Self::Blit { source, destination, .. } => {
+                let [read, write] = image_accesses(source, destination);
+                source.access(barriers, read);
+                if !source.is_in_level_of(destination) {
+                    destination.access(barriers, write);
+                }
+            }
+        }
+    }
+
     /// # Safety
-    /// `target` must be recording outside a render pass, and be the command buffer of `barriers`.
-    pub(super) unsafe fn record<'a>(&'a self, device: &Device, target: vk::CommandBuffer, barriers: &mut Barriers<'a>) {
+    /// `target` must be recording outside a render pass, after the barrier that `prepare` asked for.
+    pub(super) unsafe fn record(&self, device: &Device, target: vk::CommandBuffer) {
+        const SOURCE: ImageLayout = Access::TRANSFER_SOURCE.layout;
+        const DESTINATION: ImageLayout = Access::TRANSFER_DESTINATION.layout;
         let raw = &device.raw;
-        // SAFETY: the recorder checked the ranges and formats, the step holds its resources, and each arm records its
-        // barrier first.
+        // SAFETY: the recorder checked the ranges and formats, and the step holds its resources.
         unsafe {
             match self {
                 Self::CopyBuffer { source, destination, regions } => {
-                    barriers.buffer(&source.buffer, Access::TRANSFER_READ);
-                    barriers.buffer(&destination.buffer, Access::TRANSFER_WRITE);
-                    barriers.record();
                     raw.cmd_copy_buffer(target, source.buffer.handle(), destination.buffer.handle(), regions);
                 }
                 Self::Upload { source, offset, destination } => {
-                    barriers.buffer(&source.buffer, Access::TRANSFER_READ);
-                    destination.access(barriers, Access::TRANSFER_DESTINATION);
-                    barriers.record();
-                    let (image, layout) = (destination.image.handle(), ImageLayout::TRANSFER_DST_OPTIMAL);
-                    raw.cmd_copy_buffer_to_image(
-                        target,
-                        source.buffer.handle(),
-                        image,
-                        layout,
-                        &[destination.buffer_copy(*offset)],
-                    );
+                    let (image, copy) = (destination.image.handle(), destination.buffer_copy(*offset));
+                    raw.cmd_copy_buffer_to_image(target, source.buffer.handle(), image, DESTINATION, &[copy]);
                 }
                 Self::Download { source, destination, offset, flip } => {
-                    source.access(barriers, Access::TRANSFER_SOURCE);
-                    barriers.buffer(&destination.buffer, Access::TRANSFER_WRITE);
-                    barriers.record();
                     let copies = if *flip { source.flipped_copies(*offset) } else { vec![source.buffer_copy(*offset)] };
-                    let (image, layout) = (source.image.handle(), ImageLayout::TRANSFER_SRC_OPTIMAL);
-                    raw.cmd_copy_image_to_buffer(target, image, layout, destination.buffer.handle(), &copies);
-                }
-                Self::CopyImage { source, destination } => {
-                    let [from_layout, to_layout] = prepare_images(barriers, source, destination);
-                    let (from, to) = (source.image.handle(), destination.image.handle());
-                    let (src_subresource, src_offset, mut extent) = source.locate();
-                    let (dst_subresource, dst_offset, destination_extent) = destination.locate();
-                    // Between slices and layers, the depth is that of the side with slices.
-                    extent.depth = extent.depth.max(destination_extent.depth);
-                    if source.image.description().samples == destination.image.description().samples {
-                        let copy = vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent };
-                        raw.cmd_copy_image(target, from, from_layout, to, to_layout, &[copy]);
-                    } else {
-                        let resolve =
-                            vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
-                        raw.cmd_resolve_image(target, from, from_layout, to, to_layout, &[resolve]);
-                    }
+                    let (image, buffer) = (source.image.handle(), destination.buffer.handle());
+                    raw.cmd_copy_image_to_buffer(target, image, SOURCE, buffer, &copies);
                 }
                 Self::Duplicate { source, destination } => {
                     let levels = 0..source.description().levels;
-                    let (from, to) = (Access::TRANSFER_SOURCE, Access::TRANSFER_DESTINATION);
-                    barriers.image(source, levels.clone(), from, false);
-                    barriers.image(destination, levels.clone(), to, true);
-                    barriers.record();
                     let copies: SmallVec<[_; 1]> = levels.map(|level| level_copy(source, level)).collect();
-                    raw.cmd_copy_image(target, source.handle(), from.layout, destination.handle(), to.layout, &copies);
+                    raw.cmd_copy_image(target, source.handle(), SOURCE, destination.handle(), DESTINATION, &copies);
                 }
+                Self::CopyImage { source, destination } => copy_image(device, target, source, destination),
                 Self::Blit { source, destination, flip, filter } => {
-                    let [from_layout, to_layout] = prepare_images(barriers, source, destination);
+                    let [read, write] = image_accesses(source, destination);
                     let (from, to) = (source.image.handle(), destination.image.handle());
                     let (src_subresource, src_offsets) = source.corners(*flip);
                     let (dst_subresource, dst_offsets) = destination.corners([false; 2]);
                     let blit = vk::ImageBlit { src_subresource, src_offsets, dst_subresource, dst_offsets };
-                    raw.cmd_blit_image(
-                        target,
-                        from,
-                        from_layout,
-                        to,
-                        to_layout,
-                        &[blit],
-                        vk::Filter::from_raw(*filter as i32),
-                    );
+                    let filter = vk::Filter::from_raw(*filter as i32);
+                    raw.cmd_blit_image(target, from, read.layout, to, write.layout, &[blit], filter);
                 }
             }
+        }
+    }
+}
+
+unsafe fn copy_image(device: &Device, target: vk::CommandBuffer, source: &ImageRegion, destination: &ImageRegion) {
+    let [read, write] = image_accesses(source, destination);
+    let (from, to) = (source.image.handle(), destination.image.handle());
+    let (src_subresource, src_offset, mut extent) = source.locate();
+    let (dst_subresource, dst_offset, destination_extent) = destination.locate();
+    // Between slices and layers, the depth is that of the side with slices.
+    extent.depth = extent.depth.max(destination_extent.depth);
+    // SAFETY: as in `Transfer::record`.
+    unsafe {
+        if source.image.description().samples == destination.image.description().samples {
+            let copy = vk::ImageCopy { src_subresource, src_offset, dst_subresource, dst_offset, extent };
+            device.raw.cmd_copy_image(target, from, read.layout, to, write.layout, &[copy]);
+        } else {
+            let resolve = vk::ImageResolve { src_subresource, src_offset, dst_subresource, dst_offset, extent };
+            device.raw.cmd_resolve_image(target, from, read.layout, to, write.layout, &[resolve]);
         }
     }
 }

@@ -278,6 +278,7 @@ impl Selection {
         self.take(Features::FLOAT_BLENDING, floats.contains(vk::FormatFeatureFlags::COLOR_ATTACHMENT_BLEND));
         self.take(Features::RGB32_TEXEL_BUFFERS, has_triples);
         self.take(Features::SUBMISSION_THREAD, std::thread::available_parallelism().is_ok_and(|count| count.get() > 1));
+        self.take(Features::SOFTWARE_TUNING, self.adapter.info.kind == DeviceKind::Cpu);
         self.take(Features::TIMESTAMPS, self.adapter.timestamp_bits != 0);
         self.take(Features::UNIFIED_MEMORY, matches!(self.adapter.info.kind, DeviceKind::Cpu | DeviceKind::Integrated));
         self.take(Features::LARGE_PUSH_CONSTANTS, self.adapter.properties.limits.max_push_constants_size > 128);

@@ -115,7 +115,7 @@ impl Device {
                 raw.get_device_queue(adapter.queue_family, 0),
             )
         };
-        if adapter.info.kind == DeviceKind::Cpu {
+        if selection.features.contains(Features::SOFTWARE_TUNING) {
             heap::keep_freed_memory();
         }
         log::info!("using {} ({}) without {:?}", adapter.info.name, adapter.info.driver, !selection.features);

@@ -7,7 +7,7 @@ use ash::vk;
 use crate::device::Owned;
 use crate::error::require;
 use crate::resource::unique_id;
-use crate::{Device, Error, ProgramDescription, ResourceKind, Result, STAGE_COUNT, Stage};
+use crate::{Device, Error, Features, ProgramDescription, ResourceKind, Result, STAGE_COUNT, Stage};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Binding {
@@ -57,6 +57,10 @@ impl Layout {
     pub(super) fn new(device: &Arc<Device>, program: &ProgramDescription) -> Result<Arc<Self>> {
         let mut push_ranges = [(0, 0); STAGE_COUNT];
         let mut buffers = Vec::new();
+        let kind = match device.has(Features::SOFTWARE_TUNING) {
+            true => vk::DescriptorType::UNIFORM_BUFFER,
+            false => vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC,
+        };
         for stage in program.stages {
             let end = stage.push_offset.saturating_add(stage.push_size);
             let fits = end <= device.limits().push_constant_size && (stage.push_offset | stage.push_size) % 4 == 0;
@@ -68,7 +72,7 @@ impl Layout {
                 return Err(Error::Unsupported("this many uniforms"));
             }
             if stage.buffer_size != 0 {
-                let (kind, stages) = (vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, shader_stage(stage.stage as usize));
+                let stages = shader_stage(stage.stage as usize);
                 buffers.push(Binding { number: stage.stage as u32, kind, count: 1, stages });
             }
         }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Layout, PipelineKey, create};
 use crate::device::{Owned, is_forked};
 use crate::error::require;
-use crate::resource::{Mark, compare_by_identity};
+use crate::resource::{Mark, compare_by_identity, unique_id};
 use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage, StageDescription};
 
 /// Far above any real program's number of bindings and descriptors.
@@ -23,6 +23,7 @@ compare_by_identity!(Program);
 pub(crate) struct ProgramInner {
     pub(super) device: Arc<Device>,
     pub(super) modules: Vec<(Stage, Owned<vk::ShaderModule>)>,
+    pub id: u64,
     pub layout: Arc<Layout>,
     pub buffer_sizes: [u32; STAGE_COUNT],
     /// Set 1's descriptors are numbered through all of its bindings. This has each binding's first one and count.
@@ -89,6 +90,7 @@ impl Program {
         Ok(Self(Arc::new(ProgramInner {
             device: device.clone(),
             modules,
+            id: unique_id(),
             layout,
             buffer_sizes,
             slots,

@@ -2,7 +2,11 @@
 //!
 //! Ids are never reused, so a set whose resources have died is simply never found again. When there are too many
 //! sets, all their pools retire together with the current batch.
+//!
+//! Streamed uniforms are found through dynamic offsets. But lavapipe maps and unmaps a page for each use of those, so
+//! on a software rasterizer each change gets a set, which is written again once its batch has finished.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use ash::vk::{self, DescriptorType};
@@ -15,7 +19,7 @@ use crate::batch::{Batch, Command};
 use crate::device::Owned;
 use crate::error::require;
 use crate::pipeline::{SetLayout, descriptor_type};
-use crate::{BufferSlice, Device, ResourceKind, Result, STAGE_COUNT};
+use crate::{BufferSlice, Device, Features, ResourceKind, Result, STAGE_COUNT};
 
 const SETS_PER_POOL: u32 = 256;
 /// Of each type; enough for the largest set.
@@ -32,6 +36,10 @@ enum Descriptor {
 #[derive(Default)]
 pub(super) struct DescriptorCache {
     sets: FxHashMap<Box<[u64]>, vk::DescriptorSet>,
+    /// Sets for one use: by layout those of earlier batches, oldest first and each with its batch's serial number.
+    used: FxHashMap<u64, VecDeque<(vk::DescriptorSet, u64)>>,
+    /// And those of the current batch, each with its layout.
+    in_use: Vec<(vk::DescriptorSet, u64)>,
     pools: Vec<Owned<vk::DescriptorPool>>,
     /// What the last pool has left. Counting all types together errs on the safe side.
     free_sets: u32,
@@ -39,12 +47,18 @@ pub(super) struct DescriptorCache {
     /// The set being looked for: its key, and its contents in case it has to be written.
     key: Vec<u64>,
     contents: Vec<Descriptor>,
-    pub written: u64,
+    pub allocated: u64,
 }
 
 impl DescriptorCache {
     pub fn into_pools(self) -> Vec<Owned<vk::DescriptorPool>> {
         self.pools
+    }
+
+    pub fn note_submission(&mut self, serial: u64) {
+        for (set, layout) in self.in_use.drain(..) {
+            self.used.entry(layout).or_default().push_back((set, serial));
+        }
     }
 
     fn begin(&mut self, layout: &SetLayout) {
@@ -69,6 +83,30 @@ impl DescriptorCache {
             return Ok(set);
         }
         let set = self.allocate(device, batch, layout)?;
+        self.write(device, set, layout);
+        self.sets.insert(self.key.as_slice().into(), set);
+        Ok(set)
+    }
+
+    /// Like `finish`, for a set that is good only in the current batch.
+    fn finish_for_one_use(
+        &mut self,
+        device: &Arc<Device>,
+        batch: &mut Batch,
+        layout: &SetLayout,
+    ) -> Result<vk::DescriptorSet> {
+        let is_idle =
+            |used: &&mut VecDeque<(_, u64)>| used.front().is_some_and(|(_, serial)| device.has_retired(*serial));
+        let set = match self.used.get_mut(&layout.id).filter(is_idle).and_then(VecDeque::pop_front) {
+            Some((set, _)) => set,
+            None => self.allocate(device, batch, layout)?,
+        };
+        self.write(device, set, layout);
+        self.in_use.push((set, layout.id));
+        Ok(set)
+    }
+
+    fn write(&self, device: &Device, set: vk::DescriptorSet, layout: &SetLayout) {
         let places =
             layout.bindings.iter().flat_map(|binding| (0..binding.count).map(move |element| (binding, element)));
         let writes: SmallVec<[_; 8]> = places
@@ -86,11 +124,8 @@ impl DescriptorCache {
                 }
             })
             .collect();
-        // SAFETY: the set is new, and each descriptor is alive and of its binding's type.
+        // SAFETY: nothing uses the set, and each descriptor is alive and of its binding's type.
         unsafe { device.raw.update_descriptor_sets(&writes, &[]) };
-        self.written += 1;
-        self.sets.insert(self.key.as_slice().into(), set);
-        Ok(set)
     }
 
     fn allocate(&mut self, device: &Arc<Device>, batch: &mut Batch, layout: &SetLayout) -> Result<vk::DescriptorSet> {
@@ -99,6 +134,7 @@ impl DescriptorCache {
             self.add_pool(device, batch)?;
         }
         crate::device::faults::check()?;
+        self.allocated += 1;
         self.free_sets -= 1;
         self.free_descriptors -= descriptors;
         let (pool, layouts) = (self.pools.last().map(|pool| **pool).unwrap_or_default(), [*layout.handle]);
@@ -120,6 +156,8 @@ impl DescriptorCache {
         let pool = unsafe { Owned::new(device, &info) }?;
         if self.pools.len() >= POOL_LIMIT {
             self.sets.clear();
+            self.used.clear();
+            self.in_use.clear();
             batch.kept.push(Arc::new(std::mem::take(&mut self.pools)));
         }
         self.pools.push(pool);
@@ -136,6 +174,7 @@ impl Recorder {
         if layout.uniforms.bindings.is_empty() {
             return Ok(());
         }
+        let is_dynamic = !self.device.has(Features::SOFTWARE_TUNING);
         self.descriptors.begin(&layout.uniforms);
         let mut offsets = [0; STAGE_COUNT];
         for (offset, binding) in offsets.iter_mut().zip(&layout.uniforms.bindings) {
@@ -154,11 +193,14 @@ impl Recorder {
                 }
             };
             pass.read_buffer(&mut self.batch, &slice.buffer);
-            self.descriptors.add_buffer(slice, 0, size.into());
+            self.descriptors.add_buffer(slice, if is_dynamic { 0 } else { slice.offset }, size.into());
             *offset = slice.offset as u32;
         }
-        let set = self.descriptors.finish(&self.device, &mut self.batch, &layout.uniforms)?;
-        let count = layout.uniforms.bindings.len() as u8;
+        let (cache, batch, uniforms) = (&mut self.descriptors, &mut self.batch, &layout.uniforms);
+        let (set, count) = match is_dynamic {
+            true => (cache.finish(&self.device, batch, uniforms)?, uniforms.bindings.len() as u8),
+            false => (cache.finish_for_one_use(&self.device, batch, uniforms)?, 0),
+        };
         self.batch.commands.push(Command::Uniforms { layout: *layout.handle, set, offsets, count });
         Ok(())
     }

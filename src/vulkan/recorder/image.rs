@@ -224,6 +224,6 @@ impl ImageRegion {
             this.offset[axis] < that.offset[axis] + that.size[axis]
                 && that.offset[axis] < this.offset[axis] + this.size[axis]
         };
-        self.image == other.image && this.level == that.level && (0..3).all(meet)
+        self.is_in_level_of(other) && (0..3).all(meet)
     }
 }

@@ -8,6 +8,7 @@ mod draw;
 mod image;
 mod loops;
 mod pass;
+mod pipeline;
 mod present;
 mod query;
 mod spares;
@@ -21,10 +22,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use self::descriptors::DescriptorCache;
-use self::draw::LastPipeline;
 pub use self::image::Readback;
 use self::loops::Snapshot;
 use self::pass::{FramebufferCache, OpenPass};
+use self::pipeline::KnownPipelines;
 use self::query::ActiveQueries;
 use self::spares::Spares;
 use self::stand_ins::StandIns;
@@ -32,7 +33,7 @@ use self::state::{Dirty, State};
 use self::stream::Stream;
 use crate::batch::{Batch, Step, Transfer};
 use crate::device::ExitGuard;
-use crate::{Buffer, BufferKind, Counters, Device, DeviceKind, Fence, Image, ImageDescription, Result};
+use crate::{Buffer, BufferKind, Counters, Device, Features, Fence, Image, ImageDescription, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
 const COMMAND_LIMIT: usize = 1 << 14;
@@ -46,6 +47,8 @@ const EARLY_COMMANDS: usize = 512;
 
 /// Beyond these, the recorder waits for its oldest submission.
 const SUBMISSIONS_IN_FLIGHT: usize = 16;
+/// A software rasterizer's commands and descriptors take much memory, and a long queue makes it no faster.
+const SOFTWARE_SUBMISSIONS_IN_FLIGHT: usize = 6;
 const BYTES_IN_FLIGHT: u64 = 4 * BYTE_LIMIT;
 
 /// The drawing state and the unsubmitted work of one context.
@@ -60,7 +63,7 @@ pub struct Recorder {
     state: State,
     /// What the open pass has yet to be told. Everything, if there is none.
     dirty: Dirty,
-    last_pipeline: LastPipeline,
+    pipelines: KnownPipelines,
     snapshots: Vec<Snapshot>,
     stand_ins: StandIns,
     queries: ActiveQueries,
@@ -97,7 +100,7 @@ impl Recorder {
             pass_id: pass::first_id(),
             state: State::default(),
             dirty: Dirty::all(),
-            last_pipeline: LastPipeline::default(),
+            pipelines: KnownPipelines::default(),
             snapshots: Vec::new(),
             stand_ins: StandIns::default(),
             queries: ActiveQueries::default(),
@@ -113,7 +116,7 @@ impl Recorder {
             last_serial: 0,
             bytes_submitted: 0,
             fragment_changes: 0,
-            fragment_change_limit: if device.info().kind == DeviceKind::Cpu { SOFTWARE_CHANGE_LIMIT } else { u32::MAX },
+            fragment_change_limit: if device.has(Features::SOFTWARE_TUNING) { SOFTWARE_CHANGE_LIMIT } else { u32::MAX },
             counters: Counters::default(),
             barriers: Arc::default(),
         };
@@ -130,7 +133,7 @@ impl Recorder {
         Counters {
             allocations: self.counters.allocations + self.draw_stream.allocations + self.staging.allocations,
             barriers: self.barriers.load(Ordering::Relaxed),
-            descriptor_sets: self.descriptors.written,
+            descriptor_sets: self.descriptors.allocated,
             validation_messages: crate::device::validation_messages(),
             ..self.counters
         }
@@ -170,6 +173,7 @@ impl Recorder {
         let bytes = self.bytes_used() - self.bytes_submitted;
         self.bytes_submitted += bytes;
         self.fragment_changes = 0;
+        self.descriptors.note_submission(self.last_serial);
         self.counters.submissions += 1;
         self.in_flight.push_back((self.last_serial, bytes.min(BYTES_IN_FLIGHT / 2)));
         Ok(true)
@@ -195,12 +199,11 @@ impl Recorder {
     }
 
     fn throttle(&mut self) -> Result<()> {
+        let is_software = self.device.has(Features::SOFTWARE_TUNING);
+        let most = if is_software { SOFTWARE_SUBMISSIONS_IN_FLIGHT } else { SUBMISSIONS_IN_FLIGHT };
         while let Some(&(oldest, _)) = self.in_flight.front() {
             let bytes: u64 = self.in_flight.iter().map(|(_, bytes)| bytes).sum();
-            if !self.device.has_retired(oldest)
-                && self.in_flight.len() <= SUBMISSIONS_IN_FLIGHT
-                && bytes <= BYTES_IN_FLIGHT
-            {
+            if !self.device.has_retired(oldest) && self.in_flight.len() <= most && bytes <= BYTES_IN_FLIGHT {
                 break;
             }
             self.device.wait(oldest, Duration::MAX)?;
@@ -222,7 +225,8 @@ impl Recorder {
             || self.batch.steps.len() >= STEP_LIMIT
             || self.fragment_changes >= self.fragment_change_limit
             || self.bytes_used() - self.bytes_submitted >= BYTE_LIMIT;
-        if is_full { self.submit() } else { Ok(()) }
+        // The steps of a presentation stay together.
+        if is_full && self.batch.presentation.is_none() { self.submit() } else { Ok(()) }
     }
 
     /// Lets the device start on a frame's first passes while the rest are recorded.

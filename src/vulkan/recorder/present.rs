@@ -7,7 +7,8 @@ use tachylite_format::Format;
 use super::Recorder;
 use crate::batch::{ImageRegion, Step, Transfer};
 use crate::resource::BufferUse;
-use crate::{Aspects, Attachment, Blit, Buffer, DeviceKind, Fence, Image, ImageDescription, Result, Swapchain};
+use crate::swapchain::Frame;
+use crate::{Aspects, Attachment, Blit, Buffer, Features, Fence, Image, ImageDescription, Result, Swapchain};
 
 /// How many frames the device may be behind.
 const FRAMES_IN_FLIGHT: usize = 2;
@@ -18,26 +19,20 @@ impl Recorder {
         // The frame's own work should not wait for the window's image.
         self.submit()?;
         let ImageDescription { width, height, .. } = *image.description();
-        if let Some(frame) = swapchain.acquire([width, height])? {
-            self.batch.steps.push(Step::Acquire(frame.image.clone()));
-            self.batch.wait_semaphore = Some(frame.acquired);
+        if let Some(Frame { image: target, presentation }) = swapchain.acquire([width, height])? {
             // The image is presented whatever happens, since there is no other way to give it back.
-            let copied = self.blit_flipped(image, &frame.image);
+            self.batch.steps.push(Step::Acquire(target.clone()));
+            self.batch.presentation = Some(presentation.clone());
+            let copied = self.blit_flipped(image, &target);
             self.end_pass();
-            self.batch.steps.push(Step::Release(frame.image.clone()));
-            self.batch.signal_semaphore = Some(frame.rendered);
-            // The driver must have the batch before it is asked to present.
-            let serial = self.last_serial;
-            if let Err(error) = self.hand_over().and_then(|_| self.device.submit_through(self.last_serial)) {
+            self.batch.steps.push(Step::Release(target));
+            if let Err(error) = self.hand_over() {
                 // The semaphores go with the chain, so the batch must not be tried again.
                 self.batch.clear();
-                if self.last_serial != serial {
-                    self.device.cancel(self.last_serial);
-                }
                 swapchain.abandon();
                 return Err(error);
             }
-            swapchain.present(frame, self.last_serial)?;
+            swapchain.present(presentation, self.last_serial)?;
             copied?;
         }
         self.end_frame()
@@ -50,7 +45,7 @@ impl Recorder {
         let size = buffer.range(0, u64::from(width) * u64::from(height) * 4)?.end;
         // A processor flips for free by copying row by row. A GPU prefers one blit and one copy.
         let flip =
-            format.to_linear() == Format::B8G8R8A8Unorm && samples == 1 && self.device.info().kind == DeviceKind::Cpu;
+            format.to_linear() == Format::B8G8R8A8Unorm && samples == 1 && self.device.has(Features::SOFTWARE_TUNING);
         let source = if flip {
             image.clone()
         } else {

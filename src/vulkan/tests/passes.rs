@@ -101,6 +101,26 @@ fn a_query_spans_passes_and_submissions_but_skips_clears() {
 }
 
 #[test]
+fn an_indirect_draw_reads_its_counts_when_the_device_gets_to_it() {
+    on_each_device(|recorder| {
+        let target = recorder.target();
+        let mut buffer = Buffer::new(recorder.device(), 20, BufferKind::Static).unwrap();
+        recorder.draw_color_everywhere(RED);
+        for (vertices, color) in [(3u32, GREEN), (0, BLUE)] {
+            recorder.write_buffer(&mut buffer, 4, bytemuck::bytes_of(&[vertices, 1, 0, 0])).unwrap();
+            recorder.set_push_uniforms(Stage::Fragment, bytemuck::bytes_of(&float_bits(color)));
+            let topology = Topology::Triangles;
+            let draw = IndirectDraw { topology, buffer: &buffer, offset: 4, indexed: false, restart: false };
+            recorder.draw_indirect(&draw).unwrap();
+            for wrong in [IndirectDraw { offset: 8, ..draw }, IndirectDraw { topology: Topology::Patches, ..draw }] {
+                assert!(matches!(recorder.draw_indirect(&wrong), Err(Error::Invalid(_))));
+            }
+        }
+        assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+    });
+}
+
+#[test]
 fn an_interval_lies_between_the_timestamps_around_it() {
     on_each_device(|recorder| {
         if !recorder.device().has(Features::TIMESTAMPS) {

@@ -85,7 +85,7 @@ fn a_software_rasterizer_gets_short_passes() {
     on_each_device(|recorder| {
         let target = recorder.target();
         [RED, GREEN].repeat(300).into_iter().for_each(|color| recorder.draw_color_everywhere(color));
-        let passes = if recorder.device().info().kind == DeviceKind::Cpu { 3 } else { 1 };
+        let passes = if recorder.device().has(Features::SOFTWARE_TUNING) { 3 } else { 1 };
         assert_eq!(recorder.counters().render_passes, passes);
         assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
     });
@@ -130,4 +130,31 @@ fn a_prepared_program_draws_without_compiling() {
     recorder.draw_color_everywhere(GREEN);
     assert_eq!(recorder.pipelines_compiled(), u64::from(!device.compiles_ahead()));
     assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+}
+
+#[test]
+fn uploads_to_many_images_share_a_barrier() {
+    on_each_device(|recorder| {
+        let images = [(); 20].map(|()| recorder.image(Format::R8G8B8A8Unorm));
+        for color in [RED, GREEN] {
+            images.iter().for_each(|image| recorder.upload_color(image, color));
+        }
+        recorder.finish().unwrap();
+        assert_eq!(recorder.counters().barriers, 2);
+        assert!(images.iter().all(|image| recorder.pixel(image, 0, 0) == GREEN));
+    });
+}
+
+#[test]
+fn a_worker_takes_no_signal_but_its_own_faults() {
+    let blocked = || {
+        // SAFETY: an empty set is valid, and the calls only read this thread's mask.
+        unsafe {
+            let mut mask = std::mem::zeroed();
+            libc::pthread_sigmask(libc::SIG_BLOCK, std::ptr::null(), &mut mask);
+            [libc::SIGALRM, libc::SIGSEGV].map(|signal| libc::sigismember(&mask, signal) == 1)
+        }
+    };
+    assert_eq!(spawn_worker(std::thread::Builder::new(), blocked).unwrap().join().unwrap(), [true, false]);
+    assert_eq!(blocked(), [false, false]);
 }

@@ -34,7 +34,7 @@ pub fn spawn_worker<T: Send + 'static>(
 
 impl Device {
     /// Tells whether the thread will see to the waiting batches.
-    pub(super) fn wake_thread(self: &Arc<Self>) -> bool {
+    pub(crate) fn wake_thread(self: &Arc<Self>) -> bool {
         self.queue.has_thread.get_or_init(|| {
             let (device, builder) = (self.clone(), Builder::new().name("tachylite-queue".into()));
             self.has(Features::SUBMISSION_THREAD) && spawn_worker(builder, move || run(&device)).is_ok()
