@@ -116,18 +116,13 @@ mod tests {
         "glGetnSeparableFilter",
     ];
 
-    fn takes_doubles(name: &str) -> bool {
-        name.contains("Uniform") && name.trim_end_matches("ARB").trim_end_matches('v').ends_with('d')
-    }
-
     #[test]
     fn every_command_of_an_offered_version_or_extension_is_bound() {
-        let gl = Version::new(3, 3);
+        let gl = Version::new(4, 1);
         for (api, version) in [(Api::Compatibility, gl), (Api::Core, gl), (Api::Es, Version::new(3, 0))] {
             let capabilities = Capabilities::new(Features::all(), api, version);
             let offered = UNBOUND.iter().filter(|command| command.is_offered_by(&capabilities));
-            let is_excused =
-                |name: &str| takes_doubles(name) || CONDITIONAL.iter().any(|start| name.starts_with(start));
+            let is_excused = |name: &str| CONDITIONAL.iter().any(|start| name.starts_with(start));
             let missing: Vec<&str> = offered.map(|command| command.name).filter(|name| !is_excused(name)).collect();
             assert!(missing.is_empty(), "{api:?} lacks {missing:?}");
         }

@@ -2,6 +2,8 @@
 
 mod features;
 pub(crate) mod limits;
+#[cfg(test)]
+mod manual;
 mod report;
 
 use std::fmt;
@@ -15,8 +17,15 @@ pub use report::is_hidden;
 pub(crate) use report::{Report, STATE};
 
 /// The versions that a context can have, newest first.
-const GL_VERSIONS: &[Version] =
-    &[Version::new(3, 3), Version::new(3, 2), Version::new(3, 1), Version::new(3, 0), Version::new(2, 1)];
+const GL_VERSIONS: &[Version] = &[
+    Version::new(4, 1),
+    Version::new(4, 0),
+    Version::new(3, 3),
+    Version::new(3, 2),
+    Version::new(3, 1),
+    Version::new(3, 0),
+    Version::new(2, 1),
+];
 const ES_VERSIONS: &[Version] = &[Version::new(3, 0), Version::new(2, 0)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,8 +68,18 @@ pub fn highest_version(device: &Device, api: Api) -> Option<Version> {
 
 /// The Vulkan features that a version needs and a device lacks.
 pub(crate) fn missing_features(device: &Device, api: Api, version: Version) -> Features {
+    needs_of(api, version) - device.features()
+}
+
+fn needs_of(api: Api, version: Version) -> Features {
     let included = DEFINITIONS.iter().filter(|definition| definition.is_part_of(api, version));
-    included.map(|definition| definition.needs - device.features()).collect()
+    included.map(|definition| definition.needs).collect()
+}
+
+/// As `TACHYLITE_DISABLE` takes them.
+pub(crate) fn feature_names(features: Features) -> String {
+    let names: Vec<String> = features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+    names.join(", ")
 }
 
 pub(crate) struct Capabilities {
@@ -137,14 +156,14 @@ mod tests {
     #[test]
     fn no_extension_is_listed_twice() {
         for api in [Api::Compatibility, Api::Core, Api::Es] {
-            let capabilities = Capabilities::new(Features::all(), api, Version::new(3, 3));
+            let capabilities = Capabilities::new(Features::all(), api, GL_VERSIONS[0]);
             assert_eq!(capabilities.extensions.len(), capabilities.extension_names.len());
         }
     }
 
     #[test]
     fn the_core_profile_has_nothing_legacy() {
-        let capabilities = Capabilities::new(Features::all(), Api::Core, Version::new(3, 3));
+        let capabilities = Capabilities::new(Features::all(), Api::Core, GL_VERSIONS[0]);
         assert!(!capabilities.has(Feature::Legacy) && !capabilities.has_extension("GL_EXT_texture_env_add"));
     }
 }

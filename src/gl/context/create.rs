@@ -6,7 +6,7 @@ use bitflags::bitflags;
 use tachylite_vulkan::{Device, Features, Recorder};
 
 use super::{Context, ShareGroup};
-use crate::capability::{Capabilities, Report, highest_version, missing_features};
+use crate::capability::{Capabilities, Report, feature_names, highest_version, missing_features};
 use crate::command::CommandSet;
 use crate::framebuffer::Framebuffers;
 use crate::pipeline::PipelineState;
@@ -54,11 +54,10 @@ fn title(api: Api) -> &'static str {
 }
 
 fn obstacle(missing: Features) -> String {
-    let names: Vec<String> = missing.iter_names().map(|(name, _)| name.to_lowercase()).collect();
-    if names.is_empty() {
+    if missing.is_empty() {
         "Tachylite does not offer that version".to_owned()
     } else {
-        format!("the Vulkan device lacks {}", names.join(", "))
+        format!("the Vulkan device lacks {}", feature_names(missing))
     }
 }
 
