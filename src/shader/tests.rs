@@ -220,3 +220,34 @@ fn deep_nesting_is_lowered_for_a_caller_with_a_small_stack() {
     });
     assert_eq!(listing.matches("OpIEqual").count(), 100);
 }
+
+#[test]
+fn a_precise_stage_fuses_nothing() {
+    let count = |qualifier: &str| {
+        let vertex =
+            format!("#version 400\nin vec4 a; void main() {{ {qualifier} vec4 b = a * a + a; gl_Position = b; }}");
+        listing(&layout(&vertex, PLAIN_FRAGMENT), Stage::Vertex, &Key::default()).matches("NoContraction").count()
+    };
+    assert_eq!(["", "precise"].map(count), [0, 2]);
+}
+
+#[test]
+fn a_stage_names_only_the_capabilities_that_its_device_and_state_allow() {
+    let sources = [
+        (Stage::Vertex, "#version 400\nvoid main() {}"),
+        (
+            Stage::TessellationEvaluation,
+            "#version 400\nlayout(quads, point_mode) in; void main() { gl_PointSize = 2; }",
+        ),
+        (Stage::Fragment, "#version 400\nout int number; void main() { number = gl_SampleID; }"),
+    ];
+    let modules = link_with(&sources, &LinkSettings::default());
+    for is_allowed in [false, true] {
+        let layout = Layout::new(&modules, &Target { late_point_size: is_allowed, ..Target::default() }).unwrap();
+        let mut key = Key { flags: KeyFlags::POINTS, patch_vertices: 5, ..one_buffer() };
+        key.flags.set(KeyFlags::MULTISAMPLE, is_allowed);
+        assert!(listing(&layout, Stage::TessellationControl, &key).contains("OutputVertices 5"));
+        assert_eq!(listing(&layout, Stage::TessellationEvaluation, &key).contains("PointSize"), is_allowed);
+        assert_eq!(listing(&layout, Stage::Fragment, &key).contains("SampleRateShading"), is_allowed);
+    }
+}

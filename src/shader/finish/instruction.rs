@@ -67,11 +67,14 @@ fn plain(op: Op, mut call: Instruction) -> Instruction {
 }
 
 fn can_be_fused(instruction: &Instruction) -> bool {
+    use GlslStd450Op::{Cross, FMix, Fma, Fract, Length, Normalize};
     match instruction.class.opcode {
         Op::FAdd | Op::FSub | Op::FMul | Op::FDiv | Op::FNegate | Op::Dot | Op::VectorTimesScalar => true,
         Op::MatrixTimesScalar | Op::VectorTimesMatrix | Op::MatrixTimesVector | Op::MatrixTimesMatrix => true,
-        // Undecorated, it may be taken apart in one place and not in another.
-        Op::ExtInst => instruction.operands[1] == Operand::LiteralExtInstInteger(GlslStd450Op::Fma as u32),
+        // Drivers take these apart, and simplify what they find.
+        Op::ExtInst => [Fma, FMix, Fract, Cross, Length, Normalize]
+            .iter()
+            .any(|&op| instruction.operands[1] == Operand::LiteralExtInstInteger(op as u32)),
         _ => false,
     }
 }

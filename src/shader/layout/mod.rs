@@ -60,7 +60,7 @@ pub struct Layout {
     /// The bindings of set 1 that follow the textures.
     pub blocks: Vec<BlockBinding>,
     pub color_outputs: ColorOutputs,
-    pub(crate) target: Target,
+    pub target: Target,
     stages: Vec<StageLayout>,
 }
 
