@@ -198,3 +198,17 @@ fn slow_uploads_and_reads_are_reported_and_fast_ones_are_not() {
     gl.pixel(0, 0);
     assert_eq!(ids(), [3]);
 }
+
+#[test]
+fn a_draw_that_compiles_says_so_once() {
+    let gl = debug_context();
+    gl.debug_message_control(DONT_CARE, DEBUG_TYPE_PERFORMANCE, DONT_CARE, 0, ptr::null(), TRUE);
+    gl.draw_quad();
+    drain_log(&gl);
+    gl.enable(ALPHA_TEST);
+    gl.alpha_func(GREATER, 0.5);
+    for expected in [&[1, 5][..], &[]] {
+        gl.draw_quad();
+        assert_eq!(drain_log(&gl).iter().map(|message| message.id).collect::<Vec<_>>(), expected);
+    }
+}

@@ -54,6 +54,8 @@ pub(crate) enum SlowPath {
     Stall = 3,
     /// The host converts, decodes or encodes pixels one by one.
     Conversion = 4,
+    /// A draw waits for the driver's compiler.
+    Pipeline = 5,
 }
 
 struct Group {
@@ -148,6 +150,17 @@ impl Context {
     #[inline]
     pub fn has_debug_calls(&self) -> bool {
         !self.debug.calls.is_empty()
+    }
+
+    /// Runs a draw, and warns if it had to compile a pipeline.
+    #[inline]
+    pub(crate) fn watching_pipelines(&mut self, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let before = self.debug.is_enabled.then(|| self.recorder.pipelines_compiled());
+        let result = draw(self);
+        if before.is_some_and(|before| self.recorder.pipelines_compiled() > before) {
+            self.debug.report_slow_path(SlowPath::Pipeline, "a draw compiles a pipeline for its program and state");
+        }
+        result
     }
 
     pub fn take_debug_calls(&mut self) -> Vec<DebugCall> {

@@ -144,6 +144,11 @@ impl Context {
             return Ok(());
         }
         self.prepare_feedback(call)?;
+        self.watching_pipelines(|context| context.rasterize(call))
+    }
+
+    #[inline]
+    fn rasterize(&mut self, call: &DrawCall) -> Result<()> {
         match self.produced(call.mode()) {
             Rasterized::Polygons if self.pipeline.polygon.modes != [FILL; 2] => self.draw_unfilled(call),
             rasterized if self.must_expand(call, rasterized) => self.draw_emulated(call, self.plain_pass(rasterized)),
