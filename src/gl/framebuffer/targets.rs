@@ -33,6 +33,8 @@ pub(crate) struct ColorTarget {
     pub kind: Kind,
     pub base: BaseFormat,
     pub has_alpha: bool,
+    /// Whether the device clamps what it is given to 0..1.
+    pub clamps: bool,
 }
 
 impl Context {
@@ -58,7 +60,8 @@ impl Context {
     pub(crate) fn divert_targets(&mut self, attachment: &Attachment) {
         let rect = attachment.rect();
         let mut summary = Targets { size: [rect.width, rect.height], ..Targets::default() };
-        summary.colors[0] = Some(ColorTarget { kind: Kind::Float, base: BaseFormat::Rgba, has_alpha: true });
+        summary.colors[0] =
+            Some(ColorTarget { kind: Kind::Float, base: BaseFormat::Rgba, has_alpha: true, clamps: false });
         self.recorder.set_targets(&RenderTargets::only(attachment));
         self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, summary);
         self.framebuffers.are_targets_set = false;
@@ -107,7 +110,8 @@ fn summary(resolved: &Resolved) -> Targets {
         samples: resolved.samples,
         colors: resolved.colors.each_ref().map(|color| {
             let format = color.as_ref()?.format;
-            Some(ColorTarget { kind: format.kind(), base: format.base, has_alpha: format.base.has_alpha() })
+            let clamps = format.storage.kind() == Kind::Unorm;
+            Some(ColorTarget { kind: format.kind(), base: format.base, has_alpha: format.base.has_alpha(), clamps })
         }),
         depth_bits: resolved.depth_bits,
         stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),

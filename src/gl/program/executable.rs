@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use tachylite_glsl::ir::Module;
 use tachylite_glsl::{self as glsl, Reflection, Sampler, Stage, Type, Uniform};
 
+use super::ahead::Ahead;
 use super::link::Recipe;
 use super::locations::Locations;
 use super::values::Values;
@@ -61,6 +62,9 @@ pub(crate) struct Executable {
     pub(super) reflection: Reflection,
     pub(super) locations: Locations,
     pub(super) values: Values,
+    /// The time of the last texture units that were found free of conflict.
+    pub(super) samplers_checked: AtomicU64,
+    pub(super) ahead: Option<Ahead>,
     uniform_indices: FxHashMap<Box<str>, usize>,
     feedback_users: Arc<()>,
 }
@@ -92,6 +96,8 @@ impl Executable {
             locations: Locations::assign(&reflection, &recipe.uniform_locations),
             recipe,
             values: Values::new(&reflection),
+            samplers_checked: AtomicU64::new(0),
+            ahead: None,
             uniform_indices: listed.enumerate().map(|(index, uniform)| (uniform.name.as_str().into(), index)).collect(),
             reflection,
             feedback_users: Arc::default(),

@@ -13,16 +13,29 @@ use crate::{Context, Dirty, GlError, Name, Result};
 pub(super) struct InUse {
     program: Arc<Program>,
     link_count: u32,
+    /// Whether it has followed a link, which may have failed.
+    was_relinked: bool,
     pub executable: Arc<Executable>,
 }
 
 impl InUse {
     pub fn new(program: Arc<Program>) -> Result<Self> {
-        Ok(Self { link_count: program.link_count(), executable: program.require_linked()?, program })
+        Ok(Self {
+            link_count: program.link_count(),
+            was_relinked: false,
+            executable: program.require_linked()?,
+            program,
+        })
     }
 
     pub fn name(held: Option<&Self>) -> Name {
         held.map_or(0, |held| held.program.name.number())
+    }
+
+    /// Whether holding `name` anew would give the same. Programs often repeat `glUseProgram`, and this takes no lock.
+    #[inline]
+    fn is_linked_program(&self, name: Name) -> bool {
+        self.program.name.number() == name && !self.was_relinked && self.link_count == self.program.link_count()
     }
 
     /// Takes up the executable of a later successful link, by any context. Returns whether there was a link.
@@ -37,7 +50,7 @@ impl InUse {
 
     #[cold]
     fn reinstall(&mut self) {
-        self.link_count = self.program.link_count();
+        (self.link_count, self.was_relinked) = (self.program.link_count(), true);
         if let Some(executable) = self.program.state.lock().installed() {
             self.executable = executable.clone();
         }
@@ -47,12 +60,14 @@ impl InUse {
 impl Context {
     pub fn use_program(&mut self, program: Name) -> Result<()> {
         self.refuse_during_feedback()?;
-        let held = self.hold_program(program)?;
-        let executable = |held: &Option<InUse>| held.as_ref().map(|held| Arc::as_ptr(&held.executable));
-        if executable(&held) != executable(&self.program.current) {
-            self.dirty |= Dirty::PROGRAM;
+        if !self.program.current.as_ref().is_some_and(|current| current.is_linked_program(program)) {
+            let held = self.hold_program(program)?;
+            let executable = |held: &Option<InUse>| held.as_ref().map(|held| Arc::as_ptr(&held.executable));
+            if executable(&held) != executable(&self.program.current) {
+                self.dirty |= Dirty::PROGRAM;
+            }
+            self.program.current = held;
         }
-        self.program.current = held;
         self.reset_subroutines(|_| true);
         Ok(())
     }

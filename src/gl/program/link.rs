@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tachylite_glsl::{self as glsl, Api, LinkSettings, Outcome, Stage};
 use tachylite_shader::{Layout, Target};
 
+use super::ahead::Forecast;
 use super::compile::{Compilation, Source, Unit, contained, failure};
 use super::executable::{Executable, next_serial};
 use super::locations::NamedLocations;
@@ -27,14 +28,16 @@ pub(super) struct Recipe {
 pub(super) struct Linker {
     /// For the log, and for the names of dumped files.
     label: String,
-    target: Target,
+    pub target: Target,
     /// `GL_PROGRAM_BINARY_RETRIEVABLE_HINT`.
     retrievable: bool,
+    /// Without one, nothing is compiled before a draw needs it.
+    forecast: Option<Forecast>,
 }
 
 impl Linker {
-    pub fn new(name: impl std::fmt::Display, target: Target, retrievable: bool) -> Self {
-        Self { label: format!("{name}-{}", next_serial()), target, retrievable }
+    pub fn new(name: impl std::fmt::Display, target: Target, retrievable: bool, forecast: Option<Forecast>) -> Self {
+        Self { label: format!("{name}-{}", next_serial()), target, retrievable, forecast }
     }
 
     /// Links a program's shaders, each given by its name and its last compilation.
@@ -70,19 +73,12 @@ impl Linker {
         if result.is_none() {
             log::warn!("{} does not link:\n{}", self.label, log.trim_end());
         }
-        Outcome {
-            result: result.map(|linked| Arc::new(Executable::new(recipe, self.retrievable, linked, &self.label))),
-            log,
-        }
-    }
-
-    /// A digest of all that the linker's result depends on.
-    pub fn digest(recipe: &Recipe, target: &Target) -> u128 {
-        cache::digest((recipe, target))
-    }
-
-    pub fn accepts(&self, recipe: &Recipe, digest: u128) -> bool {
-        Self::digest(recipe, &self.target) == digest
+        let result = result.map(|linked| {
+            let mut executable = Executable::new(recipe, self.retrievable, linked, &self.label);
+            executable.ahead = self.forecast.as_ref().and_then(|forecast| forecast.start(&executable, self.target));
+            Arc::new(executable)
+        });
+        Outcome { result, log }
     }
 
     fn link_cached(&self, recipe: &Recipe, units: &[Arc<Unit>]) -> Outcome<glsl::Program> {
@@ -90,7 +86,7 @@ impl Linker {
             Outcome { result: Some(linked), log } => Ok((linked, log)),
             Outcome { result: None, log } => Err(log),
         };
-        match cache::get_or_compute(|| Self::digest(recipe, &self.target), link) {
+        match cache::get_or_compute(|| cache::digest((recipe, self.target)), link) {
             Ok((linked, log)) => Outcome { result: Some(linked), log },
             Err(log) => Outcome { result: None, log },
         }

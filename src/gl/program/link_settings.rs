@@ -62,9 +62,27 @@ impl Context {
             return Err(GlError::invalid_value("count", format_args!("is more than the {limit} buffers")));
         }
         let names = names.strings(count, ClientPtr::NULL)?;
+        self.check_buffer_marks(&names, mode)?;
         let settings = &mut program.state.lock().settings;
         settings.feedback_varyings = names.iter().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
         settings.feedback_mode = mode;
+        Ok(())
+    }
+
+    /// The names of ARB_transform_feedback3 that stand for no varying.
+    fn check_buffer_marks(&self, names: &[Vec<u8>], mode: FeedbackMode) -> Result<()> {
+        if !self.has(Feature::FeedbackStreams) {
+            return Ok(());
+        }
+        let breaks = names.iter().filter(|name| *name == b"gl_NextBuffer").count();
+        let is_gap = |name: &Vec<u8>| matches!(name.strip_prefix(b"gl_SkipComponents"), Some([b'1'..=b'4']));
+        if mode == FeedbackMode::Separate && (breaks > 0 || names.iter().any(is_gap)) {
+            return Err(GlError::invalid_operation("gl_NextBuffer and gl_SkipComponents need GL_INTERLEAVED_ATTRIBS"));
+        }
+        let buffers = self.shader_limits().feedback_buffers;
+        if breaks >= buffers as usize {
+            return Err(GlError::invalid_operation(format_args!("transform feedback has only {buffers} buffers")));
+        }
         Ok(())
     }
 }

@@ -4,6 +4,7 @@
 //! [`Executable`], which is all that drawing ever sees. `namespace` explains how long names live, and `step` how a draw
 //! finds its code.
 
+mod ahead;
 mod binary;
 mod block;
 mod cache;
@@ -26,6 +27,7 @@ mod shader_object;
 mod step;
 mod subroutine;
 mod task;
+mod translate;
 mod types;
 mod uniform;
 mod validation;

@@ -158,7 +158,7 @@ impl Context {
     }
 
     pub(super) fn linker(&self, program: Name, state: &ProgramState) -> Linker {
-        Linker::new(format_args!("program{program}"), self.program.target, state.retrievable)
+        Linker::new(format_args!("program{program}"), self.program.target, state.retrievable, self.forecast())
     }
 
     /// Debug output is synchronous, so it waits for the link.

@@ -10,12 +10,14 @@ use std::thread;
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
+use tachylite_vulkan::spawn_worker;
 
 const MAX_WORKERS: usize = 8;
 const WORKER_STACK_BYTES: usize = 8 << 20;
 const IDLE_TIME: Duration = Duration::from_secs(1);
 
 type Work<T> = Box<dyn FnOnce() -> T + Send>;
+type Jobs = VecDeque<Work<()>>;
 
 pub(super) struct Task<T> {
     result: LazyLock<T, Work<T>>,
@@ -25,11 +27,16 @@ pub(super) struct Task<T> {
 impl<T: Send + Sync + 'static> Task<T> {
     /// Offers the work to at most `threads` workers. With none, it is done before this returns.
     pub fn start(threads: u32, work: impl FnOnce() -> T + Send + 'static) -> Arc<Self> {
-        let task = Arc::new(Self { result: LazyLock::new(Box::new(work)), finished: AtomicBool::new(false) });
-        if threads == 0 || !WORKERS.offer(threads as usize, Self::job(&task)) {
+        let task = Self::put_off(work);
+        if threads == 0 || !WORKERS.offer(threads as usize, Self::job(&task), |queue| &mut queue.jobs) {
             task.wait();
         }
         task
+    }
+
+    /// Leaves the work to whoever first waits for it.
+    pub fn put_off(work: impl FnOnce() -> T + Send + 'static) -> Arc<Self> {
+        Arc::new(Self { result: LazyLock::new(Box::new(work)), finished: AtomicBool::new(false) })
     }
 
     pub fn wait(&self) -> &T {
@@ -53,8 +60,15 @@ impl<T: Send + Sync + 'static> Task<T> {
     }
 }
 
-static WORKERS: Workers =
-    Workers { queue: Mutex::new(Queue { jobs: VecDeque::new(), running: 0, idle: 0 }), has_jobs: Condvar::new() };
+/// Offers work that nobody waits for, and that may as well never be done. All other work comes first.
+pub(super) fn when_idle(threads: u32, work: impl FnOnce() + Send + 'static) {
+    WORKERS.offer(threads as usize, Box::new(work), |queue| &mut queue.spare_jobs);
+}
+
+static WORKERS: Workers = Workers {
+    queue: Mutex::new(Queue { jobs: Jobs::new(), spare_jobs: Jobs::new(), running: 0, idle: 0 }),
+    has_jobs: Condvar::new(),
+};
 
 struct Workers {
     queue: Mutex<Queue>,
@@ -62,22 +76,25 @@ struct Workers {
 }
 
 struct Queue {
-    jobs: VecDeque<Work<()>>,
+    jobs: Jobs,
+    spare_jobs: Jobs,
     running: usize,
     idle: usize,
 }
 
 impl Workers {
     /// Returns whether there is a worker to take the job.
-    fn offer(&'static self, threads: usize, job: Work<()>) -> bool {
+    fn offer(&'static self, threads: usize, job: Work<()>, line: fn(&mut Queue) -> &mut Jobs) -> bool {
         static PROCESSORS: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
         let mut queue = self.queue.lock();
-        if queue.jobs.len() >= queue.idle && queue.running < threads.min(*PROCESSORS).min(MAX_WORKERS) {
+        if queue.jobs.len() + queue.spare_jobs.len() >= queue.idle
+            && queue.running < threads.min(*PROCESSORS).min(MAX_WORKERS)
+        {
             let builder = thread::Builder::new().name("tachylite-glsl".into()).stack_size(WORKER_STACK_BYTES);
-            queue.running += usize::from(builder.spawn(|| self.work()).is_ok());
+            queue.running += usize::from(spawn_worker(builder, || self.work()).is_ok());
         }
         if queue.running > 0 {
-            queue.jobs.push_back(job);
+            line(&mut queue).push_back(job);
             self.has_jobs.notify_one();
         }
         queue.running > 0
@@ -86,13 +103,13 @@ impl Workers {
     fn work(&self) {
         let mut queue = self.queue.lock();
         loop {
-            while let Some(job) = queue.jobs.pop_front() {
+            while let Some(job) = queue.jobs.pop_front().or_else(|| queue.spare_jobs.pop_front()) {
                 MutexGuard::unlocked(&mut queue, job);
             }
             queue.idle += 1;
             let timed_out = self.has_jobs.wait_for(&mut queue, IDLE_TIME).timed_out();
             queue.idle -= 1;
-            if timed_out && queue.jobs.is_empty() {
+            if timed_out && queue.jobs.is_empty() && queue.spare_jobs.is_empty() {
                 queue.running -= 1;
                 return;
             }

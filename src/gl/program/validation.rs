@@ -3,6 +3,7 @@
 //! A draw turns the reason into `GL_INVALID_OPERATION`, and `glValidate*` into the info log.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use tachylite_glsl::ir::{Global, Interface, Module};
 use tachylite_glsl::{Sampler, Stage, Uniform};
@@ -22,6 +23,19 @@ impl Context {
         // A failed link's own log says best why the program cannot run.
         if verdict.is_some() || state.last_link.is_none() {
             state.later_log = Some(log(verdict.unwrap_or_else(|| Err("the program has not been linked".into()))));
+        }
+        Ok(())
+    }
+}
+
+impl Executable {
+    /// [`check_samplers`] for one program. It remembers a success, so that switching programs stays cheap.
+    #[inline]
+    pub(super) fn check_own_samplers(&self) -> Verdict {
+        let time = self.values.bindings_changed();
+        if self.samplers_checked.load(Ordering::Relaxed) != time {
+            check_samplers([self])?;
+            self.samplers_checked.store(time, Ordering::Relaxed);
         }
         Ok(())
     }

@@ -121,12 +121,13 @@ impl Values {
         self.bindings_changed.load(Acquire)
     }
 
-    /// The clock moves last, so that a reader of the new time also sees the stamp and the words.
+    /// The clock moves last, so that a reader of the new time also sees the stamp and the words. Threads that set
+    /// one program's uniforms at once have no guarantee in GL, so it needs no locked instruction.
     #[inline]
     fn stamp(&self, changed: &AtomicU64) {
         let time = self.clock.load(Relaxed) + 1;
         changed.store(time, Release);
-        self.clock.fetch_max(time, Release);
+        self.clock.store(time, Release);
     }
 }
 

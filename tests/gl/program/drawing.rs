@@ -155,3 +155,16 @@ fn a_long_lived_program_survives_the_sweeps_of_dead_ones() {
     gl.use_program(survivor);
     assert_eq!(gl.counted("pipelines", || expect_draws(&gl, GREEN_PIXEL)), 0);
 }
+
+#[test]
+fn clamping_needs_no_variant_where_the_buffer_clamps() {
+    let gl = Gl::new();
+    gl.program(PASS_POSITION, "void main() { gl_FragColor = vec4(-1.0, 2.0, 0.5, 4.0); }");
+    gl.enable(BLEND);
+    gl.blend_func(SRC_ALPHA, ZERO);
+    expect_draws(&gl, [0, 255, 128, 255]);
+    if gl.has_extension("GL_ARB_color_buffer_float") {
+        gl.clamp_color(CLAMP_FRAGMENT_COLOR, FALSE.into());
+        assert_eq!(gl.counted("pipelines", || expect_draws(&gl, [0, 255, 128, 255])), 0);
+    }
+}

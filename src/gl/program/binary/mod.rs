@@ -8,6 +8,7 @@ mod format;
 use std::sync::Arc;
 
 use tachylite_glsl::{self as glsl, LinkSettings, Options, Outcome};
+use tachylite_shader::Target;
 
 use super::cache;
 use super::compile::{Source, failure};
@@ -70,8 +71,8 @@ impl Context {
             settings: settings_in_effect(executable),
             uniform_locations: uniform_locations(executable),
         };
-        let digest = Linker::digest(&recipe, &self.program.target);
-        Binary { recipe, digest, compiled: &cache::encode(&executable.to_linked()) }.write()
+        let compiled = &cache::encode(&executable.to_linked());
+        Binary { digest: digest_of(&recipe, &self.program.target, compiled), recipe, compiled }.write()
     }
 
     /// The sources were accepted once, so strictness must not refuse them now.
@@ -104,13 +105,19 @@ fn uniform_locations(executable: &Executable) -> Vec<NamedLocations> {
     located.collect()
 }
 
+/// It covers the compiled form too, since nothing checks that the IR in it keeps the linker's promises.
+fn digest_of(recipe: &Recipe, target: &Target, compiled: &[u8]) -> u128 {
+    cache::digest((recipe, target, compiled))
+}
+
 fn load(linker: &Linker, bytes: &[u8], options: &Arc<Options>) -> LinkOutcome {
     let refuse = |refusal: Refusal| {
         log::warn!("glProgramBinary: {refusal}");
         failure(refusal)
     };
     Binary::read(bytes, options).map_or_else(refuse, |Binary { recipe, digest, compiled }| {
-        let usable = linker.accepts(&recipe, digest).then(|| cache::decode::<glsl::Program>(compiled)).flatten();
+        let is_own = digest == digest_of(&recipe, &linker.target, compiled);
+        let usable = is_own.then(|| cache::decode::<glsl::Program>(compiled)).flatten();
         let outcome =
             usable.map_or_else(|| linker.build(&recipe), |linked| Outcome { result: Some(linked), log: String::new() });
         linker.finish(recipe, outcome)

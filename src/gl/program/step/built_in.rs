@@ -119,7 +119,7 @@ fn build(name: &str, stage: Stage, text: &str, target: Target) -> Result<Arc<Exe
         settings: LinkSettings { separable: true, attribute_bindings, ..Default::default() },
         uniform_locations: Vec::new(),
     };
-    let linker = Linker::new(name, target, false);
+    let linker = Linker::new(name, target, false, None);
     let mut outcome = linker.build(&recipe);
     for uniform in outcome.result.iter_mut().flat_map(|linked| &mut linked.reflection.uniforms) {
         uniform.initial.extend(FixedFragmentKey::sampler_unit(&uniform.name));

@@ -9,7 +9,7 @@ use tachylite_glsl::Stage;
 use tachylite_glsl::ir::{BuiltIn, GeometryLayout, Interpolation, Primitive};
 use tachylite_shader::{Layout, Target};
 
-use super::select::{ChosenStages, Origin};
+use super::select::{ChosenStages, Origin, serial};
 use super::variants::Variants;
 use crate::program::executable::{StageCode, next_serial};
 use crate::{GlError, Result};
@@ -52,7 +52,7 @@ pub(super) struct Cache {
 impl Cache {
     /// The index of the stages' entry. Indices that were returned earlier may now be wrong.
     pub fn find_or_add(&mut self, stages: &ChosenStages, target: &Target) -> Result<usize> {
-        let identity = stages.each_ref().map(|chosen| chosen.as_ref().map_or(0, |chosen| chosen.code.serial));
+        let identity = std::array::from_fn(|stage| serial(&stages[stage]));
         if let Some(&index) = self.indices.get(&identity) {
             return Ok(index);
         }

@@ -32,16 +32,26 @@ impl Context {
             self.add_vertex_state(&mut key, combination);
             self.add_primitive_state(&mut key, combination, draw.rasterized);
         }
+        if draw.rasterized != Rasterized::Transfer && self.clamps_fragment_color() && self.clamping_shows(&key) {
+            key.flags |= KeyFlags::CLAMP_FRAGMENT_COLOR;
+        }
         for (binding, texture) in (0..).zip(&self.program.step.resources.textures) {
             key.push_texture(binding, texture.key);
         }
         key
     }
 
-    fn add_vertex_state(&self, key: &mut Key, combination: &Combination) {
+    /// The flags that most programs leave alone from start to end, and so tell of draws still to come.
+    pub(in crate::program) fn lasting_key_flags(&self) -> KeyFlags {
+        let mut flags = KeyFlags::empty();
         let has_gl_depths = self.pipeline.viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE;
-        key.flags.set(KeyFlags::REMAP_DEPTH, has_gl_depths && !self.device.has(Features::DEPTH_CLIP_CONTROL));
-        key.flags.set(KeyFlags::CLAMP_VERTEX_COLOR, self.clamps_vertex_color());
+        flags.set(KeyFlags::REMAP_DEPTH, has_gl_depths && !self.device.has(Features::DEPTH_CLIP_CONTROL));
+        flags.set(KeyFlags::CLAMP_VERTEX_COLOR, self.clamps_vertex_color());
+        flags
+    }
+
+    fn add_vertex_state(&self, key: &mut Key, combination: &Combination) {
+        key.flags |= self.lasting_key_flags();
         key.flags.set(KeyFlags::FLAT_SHADING, self.pipeline.polygon.shade_model == FLAT);
         key.flags.set(KeyFlags::TWO_SIDED_COLOR, self.uses_back_colors(combination.has_fixed_vertex_stage));
         key.patch_vertices = self.pipeline.patch.vertices as u8;
@@ -86,7 +96,6 @@ impl Context {
 
     fn add_fragment_state(&self, key: &mut Key) {
         let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
-        key.flags.set(KeyFlags::CLAMP_FRAGMENT_COLOR, self.clamps_fragment_color());
         key.flags.set(KeyFlags::MULTISAMPLE, self.is_multisampling());
 
         let reads_second_source = [color.equations[0].rgb, color.equations[0].alpha]
@@ -104,6 +113,13 @@ impl Context {
                     .set(KeyFlags::ALPHA_TO_ONE, multisample.alpha_to_one && !self.device.has(Features::ALPHA_TO_ONE));
             }
         }
+    }
+
+    /// The device itself clamps what goes to normalised buffers, before it blends.
+    fn clamping_shows(&self, key: &Key) -> bool {
+        key.alpha_test != AlphaTest::Always
+            || key.flags.contains(KeyFlags::SMOOTH_POINTS)
+            || self.targets().colors.iter().flatten().any(|target| !target.clamps)
     }
 
     pub(crate) fn is_multisampling(&self) -> bool {

@@ -90,6 +90,18 @@ impl Context {
     #[inline]
     fn bind_entry(&mut self, entry: &mut combination::Entry, draw: &ProgramDraw) -> Result<()> {
         let changed = self.program.step.changed;
+        if changed.intersects(key::DEPENDENCIES | Dirty::PROGRAM | Dirty::TEXTURES | Dirty::UNIFORM_BUFFERS) {
+            self.bind_entry_again(entry, draw, changed)?;
+        } else if let Some(variant) = entry.variants.chosen() {
+            self.upload_uniforms(variant, changed, false);
+        }
+        self.program.step.changed = Dirty::empty();
+        Ok(())
+    }
+
+    /// Kept out of line, so that a draw which changes only uniforms stays short.
+    #[inline(never)]
+    fn bind_entry_again(&mut self, entry: &mut combination::Entry, draw: &ProgramDraw, changed: Dirty) -> Result<()> {
         let layout = &entry.combination.layout;
         let textures_changed = changed.intersects(Dirty::PROGRAM | Dirty::TEXTURES);
         if textures_changed {
@@ -113,7 +125,6 @@ impl Context {
         if !layout.blocks.is_empty() && (is_new || changed.contains(Dirty::UNIFORM_BUFFERS)) {
             self.bind_uniform_blocks(layout)?;
         }
-        self.program.step.changed = Dirty::empty();
         Ok(())
     }
 }

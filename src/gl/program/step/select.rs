@@ -3,6 +3,7 @@
 use std::ptr;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
 use tachylite_glsl::Stage;
 
 use super::built_in::{InternalShader, NO_OUTPUT};
@@ -48,23 +49,42 @@ pub(super) struct Chosen {
     pub code: Arc<StageCode>,
     /// Has the values of the code's uniforms. Assembly has none.
     pub executable: Option<Arc<Executable>>,
-    /// When its samplers were last checked.
-    bindings_seen: Time,
 }
 
 impl Chosen {
     fn new(origin: Origin, executable: &Arc<Executable>, stage: Stage) -> Option<Self> {
         let code = executable.stage(stage)?.clone();
-        Some(Self { origin, code, executable: Some(executable.clone()), bindings_seen: 0 })
+        Some(Self { origin, code, executable: Some(executable.clone()) })
     }
 }
 
 /// Indexed by stage.
 pub(super) type ChosenStages = [Option<Chosen>; Stage::COUNT];
 
+/// The serial number of a stage's code, or zero.
+#[inline]
+pub(super) fn serial(chosen: &Option<Chosen>) -> u64 {
+    chosen.as_ref().map_or(0, |chosen| chosen.code.serial)
+}
+
+/// The first stage of each of the application's programs, and when its samplers were last checked.
+type Watched = SmallVec<[(Stage, Time); 2]>;
+
+fn programs(stages: &ChosenStages) -> Watched {
+    let (mut watched, mut previous) = (Watched::new(), None);
+    for chosen in stages.iter().flatten().filter(|chosen| chosen.origin == Origin::Program) {
+        let executable = chosen.executable.as_ref().map(Arc::as_ptr);
+        if std::mem::replace(&mut previous, executable) != executable {
+            watched.push((chosen.code.module.stage, 0));
+        }
+    }
+    watched
+}
+
 #[derive(Default)]
 pub(super) struct Selection {
     pub stages: ChosenStages,
+    watched: Watched,
     pub overrides: Overrides,
     /// The index of its combination in the cache.
     pub entry: usize,
@@ -86,20 +106,21 @@ impl Selection {
     #[inline]
     fn notice_bindings(&mut self) -> bool {
         let mut changed = false;
-        for chosen in self.stages.iter_mut().flatten().filter(|chosen| chosen.origin == Origin::Program) {
-            let time = chosen.executable.as_ref().map_or(0, |executable| executable.values.bindings_changed());
-            changed |= std::mem::replace(&mut chosen.bindings_seen, time) != time;
+        for (stage, seen) in &mut self.watched {
+            let executable = self.stages[*stage as usize].as_ref().and_then(|chosen| chosen.executable.as_ref());
+            let time = executable.map_or(0, |executable| executable.values.bindings_changed());
+            changed |= std::mem::replace(seen, time) != time;
         }
         changed
     }
 
+    #[inline(never)]
     fn check_samplers(&mut self) -> Result<()> {
-        let programs = self.stages.iter().flatten().filter(|chosen| chosen.origin == Origin::Program);
-        let mut previous = ptr::null();
-        let distinct = programs.filter_map(|chosen| chosen.executable.as_deref());
-        let distinct =
-            distinct.filter(|&executable| !ptr::eq(std::mem::replace(&mut previous, executable), executable));
-        check_samplers(distinct).map_err(|reason| {
+        let verdict = match self.watched[..] {
+            [(only, _)] => self.executable(only).map_or(Ok(()), Executable::check_own_samplers),
+            _ => check_samplers(self.watched.iter().filter_map(|&(stage, _)| self.executable(stage))),
+        };
+        verdict.map_err(|reason| {
             self.dependencies = Dirty::empty();
             GlError::invalid_operation(reason)
         })
@@ -133,14 +154,15 @@ impl Context {
         &step.combinations.entries[step.selection.entry].combination
     }
 
+    #[inline(never)]
     fn select_again(&mut self, overrides: Overrides) -> Result<bool> {
         self.draw.shader_lookups += 1;
         let was_valid = !std::mem::take(&mut self.program.step.selection.dependencies).is_empty();
         let Some(stages) = self.choose_stages(overrides)? else { return Ok(false) };
         let step = &mut self.program.step;
-        let serials = |stages: &ChosenStages| stages.each_ref().map(|chosen| chosen.as_ref().map(|it| it.code.serial));
-        if !was_valid || serials(&stages) != serials(&step.selection.stages) {
+        if !was_valid || !stages.iter().map(serial).eq(step.selection.stages.iter().map(serial)) {
             step.selection.entry = step.combinations.find_or_add(&stages, &self.program.target)?;
+            step.selection.watched = programs(&stages);
             step.selection.stages = stages;
             step.changed |= Dirty::PROGRAM;
         }
@@ -223,7 +245,7 @@ impl Context {
             return Ok(Some(chosen));
         }
         let code = self.assembly_stage(stage)?;
-        Ok(code.map(|code| Chosen { origin: Origin::Assembly, code, executable: None, bindings_seen: 0 }))
+        Ok(code.map(|code| Chosen { origin: Origin::Assembly, code, executable: None }))
     }
 
     fn program_stage(&self, stage: Stage) -> Option<Chosen> {

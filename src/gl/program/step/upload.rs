@@ -3,14 +3,15 @@
 //! A variant has its own copy of each area. A user's uniform is copied in if its stamp is newer than the copy, and a
 //! built-in value if its dirty bits have been set since, so returning to a program redoes nothing.
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use tachylite_glsl::Stage;
 use tachylite_glsl::ir::UniformSource;
 use tachylite_shader::{self as shader, Source, UniformCopy};
 
 use super::layer_uniform;
-use super::variants::{Variant, back_end_stage};
+use super::variants::Variant;
+use crate::program::translate::back_end_stage;
 use crate::program::values::{Time, Values};
 use crate::{Context, Dirty, assembly, fixed};
 
@@ -71,6 +72,18 @@ impl StageUniforms {
     }
 }
 
+/// What has happened to a stage's uniforms since its variant last drew.
+struct Update<'a> {
+    context: &'a Context,
+    stage: Stage,
+    /// The user's values, if any is newer than `last_seen`.
+    newer: Option<&'a Values>,
+    last_seen: Time,
+    changed: Dirty,
+    /// The recorder has another variant's areas.
+    is_new: bool,
+}
+
 #[derive(Default)]
 struct Area {
     words: Vec<u32>,
@@ -102,6 +115,20 @@ impl Area {
         area
     }
 
+    /// Returns whether the recorder needs the words again.
+    #[inline(always)]
+    fn update(&mut self, update: &Update) -> bool {
+        if self.words.is_empty() {
+            return false;
+        }
+        let user_changed = update.newer.is_some_and(|values| self.copy_user_values(values, update.last_seen));
+        let built_in_changed = self.dependencies.intersects(update.changed);
+        if built_in_changed {
+            self.copy_built_in_values(update.context, update.stage, update.changed);
+        }
+        user_changed || built_in_changed || update.is_new
+    }
+
     /// Returns whether any was newer than `time`.
     #[inline]
     fn copy_user_values(&mut self, values: &Values, time: Time) -> bool {
@@ -110,11 +137,13 @@ impl Area {
             let slot = values.slot(*uniform);
             if slot.changed_since(time) {
                 let row_words = copy.row_words as usize;
-                let rows = values.words(slot, 0).chunks_exact(row_words).take(copy.rows as usize);
-                for (target, row) in
-                    self.words[copy.offset as usize..].chunks_mut(row_words.next_power_of_two()).zip(rows)
-                {
-                    target.iter_mut().zip(row).for_each(|(target, word)| *target = word.load(Ordering::Relaxed));
+                let (target, words) = (&mut self.words[copy.offset as usize..], values.words(slot, 0));
+                let words = &words[..words.len().min(row_words * copy.rows as usize)];
+                if row_words.is_power_of_two() {
+                    load(target, words);
+                } else {
+                    let rows = target.chunks_mut(row_words.next_power_of_two()).zip(words.chunks_exact(row_words));
+                    rows.for_each(|(target, row)| load(target, row));
                 }
                 copied = true;
             }
@@ -122,12 +151,7 @@ impl Area {
         copied
     }
 
-    /// Returns whether any depends on what has changed.
-    #[inline]
-    fn copy_built_in_values(&mut self, context: &Context, stage: Stage, changed: Dirty) -> bool {
-        if !self.dependencies.intersects(changed) {
-            return false;
-        }
+    fn copy_built_in_values(&mut self, context: &Context, stage: Stage, changed: Dirty) {
         for (_, copy) in self.built_in.iter().filter(|(dependencies, _)| dependencies.intersects(changed)) {
             let mut write = |value: &[u32]| copy.write(value, &mut self.words);
             match copy.source {
@@ -142,8 +166,12 @@ impl Area {
                 Source::Layer(layer) => context.layer_uniform(layer, write),
             }
         }
-        true
     }
+}
+
+#[inline]
+fn load(target: &mut [u32], words: &[AtomicU32]) {
+    target.iter_mut().zip(words).for_each(|(target, word)| *target = word.load(Ordering::Relaxed));
 }
 
 impl Context {
@@ -151,17 +179,19 @@ impl Context {
     #[inline]
     pub(super) fn upload_uniforms(&mut self, variant: &mut Variant, changed: Dirty, is_new: bool) {
         self.program.step.history.record(changed);
-        for StageUniforms { stage, push, buffer, values_seen } in &mut variant.uniforms {
+        for uniforms in &mut variant.uniforms {
             let step = &self.program.step;
+            let values = step.selection.executable(uniforms.stage).map(|executable| &executable.values);
+            let last_seen = std::mem::replace(&mut uniforms.values_seen, values.map_or(0, Values::now));
+            let newer = values.filter(|_| uniforms.values_seen != last_seen);
+            let StageUniforms { stage, push, buffer, .. } = uniforms;
             let dependencies = push.dependencies | buffer.dependencies;
             let changed = if is_new { step.history.changed_since(variant.last_upload, dependencies) } else { changed };
-            let values = step.selection.executable(*stage).map(|executable| &executable.values);
-            let last_seen = std::mem::replace(values_seen, values.map_or(0, Values::now));
-            let newer_values = values.filter(|_| *values_seen != last_seen);
-            let [push_changed, buffer_changed] = [&mut *push, &mut *buffer].map(|area| {
-                let user_changed = newer_values.is_some_and(|values| area.copy_user_values(values, last_seen));
-                area.copy_built_in_values(self, *stage, changed) || user_changed || (is_new && !area.words.is_empty())
-            });
+            if !is_new && newer.is_none() && !changed.intersects(dependencies) {
+                continue;
+            }
+            let update = Update { context: self, stage: *stage, newer, last_seen, changed, is_new };
+            let (push_changed, buffer_changed) = (push.update(&update), buffer.update(&update));
             if push_changed {
                 self.recorder.set_push_uniforms(back_end_stage(*stage), bytemuck::cast_slice(&push.words));
             }
