@@ -92,6 +92,8 @@ bitflags! {
         const MULTISAMPLE = 1 << 18;
         /// Only the device knows the first instance, so the shader asks it. Needs draw parameters.
         const INDIRECT = 1 << 19;
+        /// Every sample is shaded, and its inputs are interpolated at it, which Vulkan promises only for `sample` ones.
+        const SAMPLE_INPUTS = 1 << 20;
     }
 }
 

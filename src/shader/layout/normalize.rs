@@ -61,6 +61,7 @@ impl Layout {
             kept |= self.shared_flags(producer, key);
             let follows_shade_model = producer.link.pieces.iter().any(|piece| piece.class.interpolation.is_none());
             kept.set(KeyFlags::FLAT_SHADING, follows_shade_model);
+            kept.set(KeyFlags::SAMPLE_INPUTS, producer.link.pieces.iter().any(|it| it.class.scalar() == Scalar::Float));
             if !self.target.clip_distances {
                 // The distances arrive side by side, so only their number matters here.
                 normal.clip_planes = ((1u32 << self.clip_planes(producer, key).count_ones()) - 1) as u8;

@@ -174,6 +174,7 @@ impl<'a> Lowering<'a> {
             if self.key.has(KeyFlags::FLAT_SHADING) { Interpolation::Flat } else { Interpolation::Smooth };
         let interpolation = piece.class.interpolation.unwrap_or(shade_model);
         let sampling = match piece.class.sampling {
+            _ if self.key.has(KeyFlags::SAMPLE_INPUTS) && interpolation != Interpolation::Flat => Sampling::Sample,
             Sampling::Sample if !self.key.has(KeyFlags::MULTISAMPLE) => Sampling::Center,
             sampling => sampling,
         };

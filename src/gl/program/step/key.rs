@@ -96,7 +96,11 @@ impl Context {
 
     fn add_fragment_state(&self, key: &mut Key) {
         let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
-        key.flags.set(KeyFlags::MULTISAMPLE, self.is_multisampling());
+        if self.is_multisampling() {
+            let shades_all = (multisample.least_shaded * targets.samples as f32).ceil() >= targets.samples as f32;
+            key.flags |= KeyFlags::MULTISAMPLE;
+            key.flags.set(KeyFlags::SAMPLE_INPUTS, multisample.sample_shading && shades_all);
+        }
 
         let reads_second_source = [color.equations[0].rgb, color.equations[0].alpha]
             .iter()

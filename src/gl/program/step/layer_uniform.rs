@@ -30,7 +30,7 @@ impl Context {
             LayerUniform::PointSize => write(cast_slice(&self.point_sizes())),
             LayerUniform::FramebufferHeight => write(&[(self.targets().size[1] as f32).to_bits()]),
             LayerUniform::LastLayer => write(&[self.targets().last_layer]),
-            LayerUniform::SampleCount => write(&[u32::from(self.targets().samples).max(1)]),
+            LayerUniform::SampleCount => write(&[self.targets().samples.max(1)]),
             LayerUniform::OuterLevels => write(cast_slice(&pipeline.patch.outer_levels)),
             LayerUniform::InnerLevels => write(cast_slice(&pipeline.patch.inner_levels)),
             LayerUniform::Viewport => write(&pipeline.viewport.rectangles[0].map(f32::to_bits)),
