@@ -71,3 +71,11 @@ extern "C" fn tachyliteGetCounter(name: ClientPtr) -> u64 {
     }
     current::with_context(|context| context.counter(name)).flatten().unwrap_or(u64::MAX)
 }
+
+/// Replaces the plan that `TACHYLITE_FAULTS` began with, and returns how many faults the last one caused, or
+/// `u64::MAX` if the variable is not set or the text is no plan.
+#[unsafe(no_mangle)]
+extern "C" fn tachylitePlanFaults(plan: ClientPtr) -> u64 {
+    let plan = plan.until_nul().ok().and_then(|plan| str::from_utf8(plan).ok()).unwrap_or_default();
+    current::guard(None, || tachylite_vulkan::plan_faults(plan)).unwrap_or(u64::MAX)
+}

@@ -112,28 +112,9 @@ impl Features {
     const KEPT_BY_ALL: Self =
         Self::TRIANGLE_FANS.union(Self::ROBUST_BUFFERS).union(Self::SWAPCHAIN).union(Self::CLEAN_MEMORY);
 
-    /// What the environment turns off.
+    /// What `TACHYLITE_DISABLE` turns off.
     pub(crate) fn disabled() -> Self {
-        let variable = |name| std::env::var(name).unwrap_or_default();
-        Self::named(&variable("TACHYLITE_DISABLE")) | Self::lacked_by(&variable("TACHYLITE_PROFILE"))
-    }
-
-    /// What a kind of hardware typically lacks, so that another device can stand in for it in tests.
-    pub(crate) fn lacked_by(profile: &str) -> Self {
-        const DISCRETE: &str = "unified_memory,large_push_constants,fine_alignment,clean_memory,etc2_formats";
-        const PHONE: &str = "bc_formats,wide_lines,logic_op,fill_modes,geometry_shader,tessellation_shader,\
-            geometry_point_size,float64,clip_distance,cull_distance,dual_source_blend,alpha_to_one,smooth_lines,\
-            line_stipple,dynamic_blend,dynamic_vertex_input,large_push_constants,clean_memory";
-        match profile {
-            "" => Self::empty(),
-            "discrete" => Self::named(DISCRETE),
-            "amd" => Self::named(DISCRETE) | Self::DEPTH_24,
-            "phone" => Self::named(PHONE),
-            _ => {
-                log::warn!("TACHYLITE_PROFILE: {profile} is none of discrete, amd and phone");
-                Self::empty()
-            }
-        }
+        Self::named(&std::env::var("TACHYLITE_DISABLE").unwrap_or_default())
     }
 
     /// The features that a value of `TACHYLITE_DISABLE` names.
@@ -230,10 +211,5 @@ mod tests {
     #[test]
     fn all_leaves_what_every_driver_has() {
         assert!(!Features::named("all").intersects(Features::TRIANGLE_FANS | Features::ROBUST_BUFFERS));
-    }
-
-    #[test]
-    fn every_name_in_a_profile_is_a_feature() {
-        assert_eq!(["discrete", "amd", "phone"].map(|name| Features::lacked_by(name).iter().count()), [5, 6, 18]);
     }
 }

@@ -15,6 +15,10 @@ use crate::{Device, Error, Features, FormatSupport, Image, ImageDescription, Res
 /// A window that gives no image for this long is taken to be hidden, and the frame is skipped.
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(1);
 
+const OUT_OF_DATE: Error = Error::Driver(vk::Result::ERROR_OUT_OF_DATE_KHR.as_raw());
+const TIMEOUT: Error = Error::Driver(vk::Result::TIMEOUT.as_raw());
+const NOT_READY: Error = Error::Driver(vk::Result::NOT_READY.as_raw());
+
 /// In order of preference. None is sRGB, since frames are already encoded.
 const FORMATS: [Format; 5] = [
     Format::B8G8R8A8Unorm,
@@ -136,16 +140,20 @@ impl Swapchain {
         // The second try is on a new chain.
         for _ in 0..2 {
             if self.chain.as_ref().is_none_or(|chain| chain.is_stale || chain.settings != self.wanted) {
-                self.rebuild()?;
+                match self.rebuild() {
+                    // The window has changed again since it was asked for its size.
+                    Err(OUT_OF_DATE) => continue,
+                    outcome => outcome?,
+                }
             }
             let Some(chain) = &mut self.chain else { break };
             let Some((semaphore, serial)) = chain.acquire_semaphores.front() else { break };
             self.device.wait(*serial, Duration::MAX)?;
             let (acquired, timeout) = (**semaphore, ACQUIRE_TIMEOUT.as_nanos() as u64);
             // SAFETY: the semaphore's last wait has finished.
-            match unsafe {
+            match self.device.attempt(|| unsafe {
                 self.device.extensions.swapchain.acquire_next_image(chain.handle, timeout, acquired, vk::Fence::null())
-            } {
+            }) {
                 Ok((index, is_suboptimal)) => {
                     chain.is_stale = is_suboptimal;
                     let (image, rendered) = &chain.images[index as usize];
@@ -153,9 +161,9 @@ impl Swapchain {
                     let presentation = Presentation { chain: chain.handle, index, acquired, rendered, outcome };
                     return Ok(Some(Frame { image: image.clone(), presentation }));
                 }
-                Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => chain.is_stale = true,
-                Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => break,
-                Err(error) => return Err(error.into()),
+                Err(OUT_OF_DATE) => chain.is_stale = true,
+                Err(TIMEOUT | NOT_READY) => break,
+                Err(error) => return Err(error),
             }
         }
         Ok(None)
@@ -192,15 +200,16 @@ impl Swapchain {
 
     fn capabilities(&self) -> Result<vk::SurfaceCapabilitiesKHR> {
         // SAFETY: the surface is alive, and the device supports it.
-        Ok(unsafe {
+        self.device.attempt(|| unsafe {
             self.functions.get_physical_device_surface_capabilities(self.device.adapter.handle, self.surface)
-        }?)
+        })
     }
 
     fn format(&self) -> Result<Format> {
         // SAFETY: the surface is alive, and the device supports it.
-        let offered =
-            unsafe { self.functions.get_physical_device_surface_formats(self.device.adapter.handle, self.surface) }?;
+        let offered = self.device.attempt(|| unsafe {
+            self.functions.get_physical_device_surface_formats(self.device.adapter.handle, self.surface)
+        })?;
         let is_usable = |format: &Format| {
             let wanted =
                 vk::SurfaceFormatKHR { format: image_format(*format), color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR };
@@ -212,9 +221,9 @@ impl Swapchain {
     fn present_mode(&self) -> Result<vk::PresentModeKHR> {
         use vk::PresentModeKHR as Mode;
         // SAFETY: the surface is alive, and the device supports it.
-        let offered = unsafe {
+        let offered = self.device.attempt(|| unsafe {
             self.functions.get_physical_device_surface_present_modes(self.device.adapter.handle, self.surface)
-        }?;
+        })?;
         let preferred: &[Mode] = match self.wanted.pacing {
             0 => &[Mode::IMMEDIATE, Mode::MAILBOX],
             ..0 => &[Mode::FIFO_RELAXED],
@@ -264,7 +273,7 @@ impl Swapchain {
             .clipped(true);
         let device = &self.device;
         // SAFETY: every value is one that the surface offers, and it has no other swapchain.
-        let handle = unsafe { device.extensions.swapchain.create_swapchain(&info, None) }?;
+        let handle = device.attempt(|| unsafe { device.extensions.swapchain.create_swapchain(&info, None) })?;
         // It counts as stale until it is complete.
         let (images, acquire_semaphores) = Default::default();
         let chain = self.chain.insert(Chain {
@@ -279,7 +288,7 @@ impl Swapchain {
         let semaphore = || unsafe { Owned::<vk::Semaphore>::new(device, &Default::default()) };
         let description = ImageDescription::flat(format, extent.width, extent.height);
         // SAFETY: the swapchain is alive.
-        for image in unsafe { device.extensions.swapchain.get_swapchain_images(handle) }? {
+        for image in device.attempt(|| unsafe { device.extensions.swapchain.get_swapchain_images(handle) })? {
             chain.images.push((Image::wrap(device, image, Box::new(()), &description, usage), semaphore()?));
             chain.acquire_semaphores.push_back((semaphore()?, 0));
         }
@@ -294,7 +303,8 @@ impl Swapchain {
         // Vulkan 1.1 has no fence for a presentation, so the whole queue has to drain. A lost device uses nothing.
         let _ = self.device.wait_until_idle();
         // SAFETY: the queue is locked.
-        let _ = self.device.with_queue(|queue| unsafe { self.device.raw.queue_wait_idle(queue) });
+        let _ =
+            self.device.attempt(|| self.device.with_queue(|queue| unsafe { self.device.raw.queue_wait_idle(queue) }));
         let handle = chain.handle;
         drop(chain);
         // SAFETY: nothing uses the swapchain's images any more.

@@ -20,6 +20,7 @@ pub(crate) struct Traits {
     pub format_lists: bool,
     pub import_alignment: u64,
     pub custom_border_samplers: u32,
+    pub largest_allocation: u64,
 }
 
 /// What will be enabled.
@@ -332,7 +333,9 @@ impl Selection {
         let provoking: vk::PhysicalDeviceProvokingVertexPropertiesEXT = self.properties(Features::PROVOKING_VERTEX);
         let import: vk::PhysicalDeviceExternalMemoryHostPropertiesEXT = self.properties(Features::HOST_MEMORY_IMPORT);
         let borders: vk::PhysicalDeviceCustomBorderColorPropertiesEXT = self.properties(Features::CUSTOM_BORDER_COLOR);
+        let maintenance: vk::PhysicalDeviceMaintenance3Properties = self.instance.properties(self.adapter);
         Traits {
+            largest_allocation: maintenance.max_memory_allocation_size,
             custom_border_samplers: borders.max_custom_border_color_samplers,
             mixed_provoking_vertex: provoking.provoking_vertex_mode_per_pipeline == vk::TRUE,
             format_lists: self.extensions.contains(&khr::image_format_list::NAME),
@@ -366,7 +369,9 @@ impl Selection {
             viewports: if has(Features::MULTI_VIEWPORT) { core.max_viewports.min(MAX_VIEWPORTS as u32) } else { 1 },
             viewport_subpixel_bits: core.viewport_sub_pixel_bits,
             subpixel_bits: core.sub_pixel_precision_bits,
-            color_targets: core.max_color_attachments.min(MAX_COLOR_TARGETS as u32),
+            color_targets: (core.max_color_attachments.min(core.max_fragment_output_attachments))
+                .min(core.max_fragment_combined_output_resources)
+                .min(MAX_COLOR_TARGETS as u32),
             dual_source_targets: if has(Features::DUAL_SOURCE_BLEND) {
                 core.max_fragment_dual_src_attachments
             } else {

@@ -2,6 +2,7 @@
 //!
 //! The child has none of the driver's threads, so a wait would never end. It also shares the kernel's handles, so
 //! destroying an object would take it from the parent. To the child, every device is lost and nothing is freed.
+//! The driver's own exit handlers still run in the child, so its threads are let come to rest before the fork.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,7 +22,7 @@ pub(super) fn watch() {
     extern "C" fn note_child() {
         IS_CHILD.store(true, Ordering::Relaxed);
     }
-    if pthread_atfork(None, None, Some(note_child)) != 0 {
+    if pthread_atfork(Some(super::queue::rest_before_fork), None, Some(note_child)) != 0 {
         log::warn!("forks will go unnoticed");
     }
 }

@@ -5,7 +5,10 @@ use tachylite_format::Format;
 
 use super::Device;
 use super::instance::{Adapter, Instance};
-use crate::{Features, FormatSupport, ImageDescription, ImageKind, VertexConversion, VertexFormat, VertexType};
+use super::profile::Profile;
+use crate::{
+    Error, Features, FormatSupport, ImageDescription, ImageKind, Result, VertexConversion, VertexFormat, VertexType,
+};
 
 /// Every format that is used has a number below this.
 const FORMAT_COUNT: i32 = 157;
@@ -23,6 +26,9 @@ impl FormatTable {
             let mut properties = unsafe { instance.raw.get_physical_device_format_properties(adapter.handle, format) };
             if !features.contains(Features::TRANSFER_BLIT) {
                 properties.optimal_tiling_features &= !(Flags::BLIT_SRC | Flags::BLIT_DST);
+            }
+            if let Some(profile) = Profile::chosen() {
+                profile.narrow_format(format, &mut properties);
             }
             properties
         };
@@ -107,21 +113,22 @@ impl Device {
     /// The sample counts of two-dimensional images, as a mask in which bit value n means n.
     pub fn sample_counts(&self, format: Format) -> u32 {
         let info = self.image_info(&ImageDescription::flat(format, 1, 1));
-        info.and_then(|info| self.image_limits(&info)).map_or(0, |limits| limits.sample_counts.as_raw())
+        let limits = info.ok().flatten().and_then(|info| self.image_limits(&info).ok().flatten());
+        limits.map_or(0, |limits| limits.sample_counts.as_raw())
     }
 
     /// Whether `Image::new` can make this, given enough memory.
     pub fn supports_image(&self, description: &ImageDescription) -> bool {
-        self.image_info(description).is_some()
+        !matches!(self.image_info(description), Ok(None))
     }
 
     /// How to create an image with as many uses as the device allows, if it allows the image at all.
-    pub(crate) fn image_info(&self, description: &ImageDescription) -> Option<vk::ImageCreateInfo<'static>> {
+    pub(crate) fn image_info(&self, description: &ImageDescription) -> Result<Option<vk::ImageCreateInfo<'static>>> {
         use vk::{ImageCreateFlags as Create, ImageUsageFlags as Usage};
         let ImageDescription { kind, format, width, height, depth, levels, samples } = *description;
         let support = self.format_support(format);
         if !support.contains(FormatSupport::SAMPLE) || !is_well_formed(description) {
-            return None;
+            return Ok(None);
         }
         let (image_type, mut flags) = match kind {
             ImageKind::D1 | ImageKind::D1Array => (vk::ImageType::TYPE_1D, Create::empty()),
@@ -146,9 +153,9 @@ impl Device {
         let rendered = sampled.usage(sampled.usage | attachment).flags(flags | slices);
         let fits_framebuffer = width.max(height) <= self.limits.framebuffer_size;
         let rendered = (support.contains(FormatSupport::RENDER) && fits_framebuffer).then_some(rendered);
-        let bytes = format.size_in_bytes([width, height, depth])? as u64;
-        rendered.into_iter().chain([sampled]).find(|info| {
-            self.image_limits(info).is_some_and(|limits| {
+        let bytes = format.size_in_bytes([width, height, depth]).map_or(u64::MAX, |bytes| bytes as u64);
+        for info in rendered.into_iter().chain([sampled]) {
+            let fits = self.image_limits(&info)?.is_some_and(|limits| {
                 width <= limits.max_extent.width
                     && height <= limits.max_extent.height
                     && info.extent.depth <= limits.max_extent.depth
@@ -156,18 +163,25 @@ impl Device {
                     && info.array_layers <= limits.max_array_layers
                     && limits.sample_counts.contains(info.samples)
                     && bytes.saturating_mul(samples.into()) <= limits.max_resource_size
-            })
-        })
+            });
+            if fits {
+                return Ok(Some(info));
+            }
+        }
+        Ok(None)
     }
 
-    fn image_limits(&self, info: &vk::ImageCreateInfo) -> Option<vk::ImageFormatProperties> {
+    /// `None` if the device has no such images.
+    fn image_limits(&self, info: &vk::ImageCreateInfo) -> Result<Option<vk::ImageFormatProperties>> {
         let vk::ImageCreateInfo { format, image_type, tiling, usage, flags, .. } = *info;
         let (instance, adapter) = (&self.instance.raw, self.adapter.handle);
         // SAFETY: the handle comes from this instance.
-        unsafe {
+        match self.attempt(|| unsafe {
             instance.get_physical_device_image_format_properties(adapter, format, image_type, tiling, usage, flags)
+        }) {
+            Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
+            limits => Ok(limits.ok()),
         }
-        .ok()
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::{ext, khr, vk};
 
+use super::profile::Profile;
 use crate::{Error, Result};
 
 static INSTANCE: OnceLock<Instance> = OnceLock::new();
@@ -84,6 +85,7 @@ impl Instance {
     fn create() -> Result<Self> {
         // SAFETY: this loads the system's Vulkan loader, whose initializers are trusted.
         let entry = unsafe { ash::Entry::load() }.map_err(|_| no_driver("libvulkan.so.1 was not found"))?;
+        let entry = super::simulation::wrap(entry);
         // SAFETY: the call has no preconditions.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.unwrap_or_default();
         let extensions: Vec<_> = OPTIONAL_EXTENSIONS.into_iter().filter(|name| lists(&offered, name)).collect();
@@ -134,7 +136,7 @@ impl Instance {
 impl Adapter {
     fn new(instance: &ash::Instance, handle: vk::PhysicalDevice) -> Option<Self> {
         // SAFETY: the handle comes from this instance.
-        let (properties, families, extensions) = unsafe {
+        let (mut properties, families, extensions) = unsafe {
             (
                 instance.get_physical_device_properties(handle),
                 instance.get_physical_device_queue_family_properties(handle),
@@ -142,8 +144,12 @@ impl Adapter {
             )
         };
         let version = properties.api_version;
-        if version < vk::API_VERSION_1_1 {
+        // Another variant, such as Vulkan SC, is another API.
+        if version < vk::API_VERSION_1_1 || vk::api_version_variant(version) != 0 {
             return None;
+        }
+        if let Some(profile) = Profile::chosen() {
+            profile.lower_limits(&mut properties.limits);
         }
         let family = families.iter().position(|family| family.queue_flags.contains(vk::QueueFlags::GRAPHICS))?;
         let driver = if lists(&extensions, khr::driver_properties::NAME) {
@@ -187,6 +193,12 @@ pub(crate) fn validation_messages() -> u64 {
     VALIDATION_MESSAGES.load(Ordering::Relaxed)
 }
 
+/// Counts and logs a breach of one of Vulkan's rules.
+pub(super) fn report_violation(rule: &str, message: &str) {
+    VALIDATION_MESSAGES.fetch_add(1, Ordering::Relaxed);
+    log::error!("Validation error {rule}: {message}");
+}
+
 fn extended_properties<T>(instance: &ash::Instance, handle: vk::PhysicalDevice) -> T
 where
     T: vk::ExtendsPhysicalDeviceProperties2 + Default,
@@ -221,8 +233,7 @@ unsafe extern "system" fn log_validation_message(
     // SAFETY: Vulkan passes a valid structure, whose strings are null or terminated.
     let (name, message) = unsafe { (text((*data).message_id_name_as_c_str()), text((*data).message_as_c_str())) };
     if severity.contains(vk::DebugUtilsMessageSeverityFlagsEXT::ERROR) {
-        VALIDATION_MESSAGES.fetch_add(1, Ordering::Relaxed);
-        log::error!("Validation error {name}: {message}");
+        report_violation(&name, &message);
     } else {
         // Warnings are about what GL allows, such as a shader output that nothing receives.
         log::debug!("Vulkan warning {name}: {message}");

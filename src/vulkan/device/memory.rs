@@ -1,4 +1,6 @@
 //! Device memory, sub-allocated from large blocks.
+//!
+//! Only coherent memory is ever mapped, so nothing is flushed or invalidated. Vulkan promises such a type to buffers.
 
 use std::ptr::NonNull;
 use std::sync::Arc;
@@ -9,28 +11,38 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, 
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
 use super::instance::{Adapter, Instance};
-use super::{Device, faults, is_forked};
+use super::{Device, is_forked};
 use crate::{Error, Features, Result};
 
 const MEBIBYTE: u64 = 1 << 20;
+/// GL promises this of a mapping, and a device may ask for as little as 4.
+const MAPPING_ALIGNMENT: u64 = 64;
 
-pub(super) fn create_allocator(instance: &Instance, adapter: &Adapter, device: &ash::Device) -> Result<Allocator> {
-    // Blocks start small for small programs, and grow so that large ones stay far below 4,096 allocations.
-    let allocation_sizes = AllocationSizes::new(16 * MEBIBYTE, 16 * MEBIBYTE)
-        .with_max_device_memblock_size(256 * MEBIBYTE)
-        .with_max_host_memblock_size(64 * MEBIBYTE);
-    Allocator::new(&AllocatorCreateDesc {
-        instance: instance.raw.clone(),
-        device: device.clone(),
-        physical_device: adapter.handle,
-        debug_settings: AllocatorDebugSettings::default(),
-        buffer_device_address: false,
-        allocation_sizes,
-    })
-    .map_err(|_| Error::OutOfMemory)
+pub(super) struct Pools {
+    allocator: Allocator,
+    /// The allocations that were given a block of their own because no larger one could be had.
+    exact_blocks: u32,
 }
 
-/// A range of device memory, freed on drop. If it is mapped, it is coherent.
+impl Pools {
+    pub fn new(instance: &Instance, adapter: &Adapter, device: &ash::Device) -> Result<Self> {
+        // Blocks start small for small programs, and grow so that large ones stay far below 4,096 allocations.
+        let allocation_sizes = AllocationSizes::new(16 * MEBIBYTE, 16 * MEBIBYTE)
+            .with_max_device_memblock_size(256 * MEBIBYTE)
+            .with_max_host_memblock_size(64 * MEBIBYTE);
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: device.clone(),
+            physical_device: adapter.handle,
+            debug_settings: AllocatorDebugSettings::default(),
+            buffer_device_address: false,
+            allocation_sizes,
+        });
+        Ok(Self { allocator: allocator.map_err(|_| Error::OutOfMemory)?, exact_blocks: 0 })
+    }
+}
+
+/// A range of device memory that is bound to one resource, and freed on drop.
 pub(crate) struct Memory {
     device: Arc<Device>,
     allocation: Allocation,
@@ -38,38 +50,59 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    /// `linear` is true for buffers. When memory is short, this first lets the work in flight release what it holds,
-    /// and then settles for host memory.
-    pub fn new(
+    /// # Safety
+    /// The buffer must be of this device and have no memory, and must not be used once the memory is dropped.
+    pub unsafe fn for_buffer(device: &Arc<Device>, buffer: vk::Buffer, location: MemoryLocation) -> Result<Self> {
+        // SAFETY: the caller's promise, and the memory meets the buffer's requirements.
+        unsafe {
+            let mut requirements = device.raw.get_buffer_memory_requirements(buffer);
+            requirements.alignment = requirements.alignment.max(MAPPING_ALIGNMENT);
+            let memory = Self::new(device, requirements, location, AllocationScheme::DedicatedBuffer(buffer))?;
+            let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
+            device.attempt(|| device.raw.bind_buffer_memory(buffer, block, offset)).map(|()| memory)
+        }
+    }
+
+    /// # Safety
+    /// As for a buffer. The image's tiling must be optimal.
+    pub unsafe fn for_image(device: &Arc<Device>, image: vk::Image) -> Result<Self> {
+        // SAFETY: the caller's promise, and the memory meets the image's requirements.
+        unsafe {
+            let requirements = device.raw.get_image_memory_requirements(image);
+            let memory =
+                Self::new(device, requirements, MemoryLocation::GpuOnly, AllocationScheme::DedicatedImage(image))?;
+            let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
+            device.attempt(|| device.raw.bind_image_memory(image, block, offset)).map(|()| memory)
+        }
+    }
+
+    /// When memory is short, this lets the work in flight release what it holds, then asks for a block of just the
+    /// size, which `exact` describes, and then settles for another heap.
+    fn new(
         device: &Arc<Device>,
         requirements: vk::MemoryRequirements,
         location: MemoryLocation,
-        linear: bool,
+        exact: AllocationScheme,
     ) -> Result<Self> {
-        let allocate = |location| {
-            let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-            let description = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme };
-            faults::check()?;
-            device.allocator.lock().allocate(&description).map_err(|_| Error::OutOfMemory)
-        };
-        let mut allocation = match allocate(location) {
-            Ok(allocation) => allocation,
-            Err(_) => {
-                device.wait_until_idle()?;
-                allocate(location).or_else(|_| allocate(MemoryLocation::GpuToCpu))?
-            }
-        };
+        if requirements.size > device.traits.largest_allocation {
+            return Err(Error::OutOfMemory);
+        }
+        let (linear, pooled) =
+            (matches!(exact, AllocationScheme::DedicatedBuffer(_)), AllocationScheme::GpuAllocatorManaged);
+        let request = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme: pooled };
+        let exactly = |request| AllocationCreateDesc { allocation_scheme: exact, ..request };
+        let allocation = device.allocate(&request).or_else(|| {
+            device.reclaim();
+            let elsewhere = device.in_another_heap(&request);
+            let requests = [request.clone(), exactly(request), elsewhere.clone(), exactly(elsewhere)];
+            requests.iter().find_map(|request| device.allocate(request))
+        });
+        let mut allocation = allocation.ok_or(if device.is_lost() { Error::DeviceLost } else { Error::OutOfMemory })?;
         if let Some(bytes) = allocation.mapped_slice_mut().filter(|_| !device.has(Features::CLEAN_MEMORY)) {
             bytes.fill(0xa5);
         }
         device.allocated_bytes.fetch_add(requirements.size, Ordering::Relaxed);
         Ok(Self { device: device.clone(), allocation, location })
-    }
-
-    /// The memory object and the offset to bind.
-    pub fn place(&self) -> (vk::DeviceMemory, u64) {
-        // SAFETY: callers only bind a resource to this allocation's own range.
-        (unsafe { self.allocation.memory() }, self.allocation.offset())
     }
 
     pub fn mapping(&self) -> Option<NonNull<u8>> {
@@ -82,13 +115,45 @@ impl Memory {
     }
 }
 
+impl Device {
+    fn allocate(&self, request: &AllocationCreateDesc) -> Option<Allocation> {
+        let mut pools = self.pools.lock();
+        let is_exact = request.allocation_scheme != AllocationScheme::GpuAllocatorManaged;
+        // Going beyond the limit is undefined, and most of it is kept for the large blocks.
+        if is_exact && pools.exact_blocks >= self.adapter.properties.limits.max_memory_allocation_count / 4 {
+            return None;
+        }
+        let allocation = pools.allocator.allocate(request).ok()?;
+        pools.exact_blocks += u32::from(is_exact);
+        Some(allocation)
+    }
+
+    /// The same request for the host's memory in place of the device's, or the other way round. An image need not be
+    /// allowed in any type that can be mapped, so that is not asked for.
+    fn in_another_heap<'a>(&self, request: &AllocationCreateDesc<'a>) -> AllocationCreateDesc<'a> {
+        let mut request = request.clone();
+        if request.location == MemoryLocation::GpuOnly {
+            let types = self.memory_properties.memory_types_as_slice().iter().enumerate();
+            let local = types.filter(|(_, it)| it.property_flags.contains(vk::MemoryPropertyFlags::DEVICE_LOCAL));
+            request.requirements.memory_type_bits &= !local.map(|(index, _)| 1 << index).sum::<u32>();
+        }
+        request.location = match request.location {
+            MemoryLocation::GpuOnly | MemoryLocation::Unknown => MemoryLocation::Unknown,
+            MemoryLocation::CpuToGpu => MemoryLocation::GpuToCpu,
+            MemoryLocation::GpuToCpu => MemoryLocation::CpuToGpu,
+        };
+        request
+    }
+}
+
 impl Drop for Memory {
     fn drop(&mut self) {
         if is_forked() {
             return;
         }
-
-        if let Err(error) = self.device.allocator.lock().free(std::mem::take(&mut self.allocation)) {
+        let mut pools = self.device.pools.lock();
+        pools.exact_blocks -= u32::from(self.allocation.is_dedicated());
+        if let Err(error) = pools.allocator.free(std::mem::take(&mut self.allocation)) {
             log::error!("device memory was not freed: {error}");
         }
     }

@@ -1,18 +1,20 @@
 //! A logical device, and what all of its contexts share. It lives until the process ends.
 
 mod capabilities;
-pub(crate) mod faults;
 mod fork;
 mod formats;
 mod heap;
 mod instance;
 mod memory;
 mod owned;
+mod profile;
 mod queue;
+mod simulation;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
+use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 use parking_lot::Mutex;
 
@@ -25,10 +27,13 @@ pub(crate) use self::instance::validation_messages;
 use self::instance::{Adapter, Instance};
 pub use self::instance::{DeviceInfo, DeviceKind};
 pub(crate) use self::memory::Memory;
+use self::memory::Pools;
 pub(crate) use self::owned::Owned;
+use self::profile::Profile;
 pub(crate) use self::queue::ExitGuard;
 use self::queue::Queue;
 pub use self::queue::{Fence, spawn_worker};
+pub use self::simulation::plan_faults;
 use crate::pipeline::PipelineCaches;
 use crate::resource::SamplerCache;
 use crate::{Error, Features, Limits, Result};
@@ -57,7 +62,7 @@ pub struct Device {
     features: Features,
     limits: Limits,
     formats: FormatTable,
-    allocator: Mutex<gpu_allocator::vulkan::Allocator>,
+    pools: Mutex<Pools>,
     /// The sum of all allocations ever made.
     pub(crate) allocated_bytes: AtomicU64,
     queue: Queue,
@@ -78,14 +83,17 @@ impl Device {
         Self::open(choose(&Self::list()?, wanted.trim())?)
     }
 
-    /// The device at this position of the list; the same one each time. Hold no lock while calling this.
+    /// The device at this position of the list; the same one each time, until it is lost. Hold no lock while
+    /// calling this.
     pub fn open(index: usize) -> Result<Arc<Self>> {
         if is_forked() {
             return Err(Error::NoDriver(
                 "Vulkan was started before this process forked: start GL after the fork".into(),
             ));
         }
-        let find = |devices: &[Arc<Self>]| devices.iter().find(|device| device.info().index == index).cloned();
+        let find = |devices: &[Arc<Self>]| {
+            devices.iter().find(|device| device.info().index == index && !device.is_lost()).cloned()
+        };
         if let Some(device) = find(&OPEN_DEVICES.lock()) {
             return Ok(device);
         }
@@ -106,7 +114,8 @@ impl Device {
     pub fn create(index: usize, disabled: Features) -> Result<Arc<Self>> {
         let instance = Instance::get()?;
         let adapter = instance.adapters.get(index).ok_or(Error::Invalid("no device has this index"))?;
-        let mut selection = Selection::new(instance, adapter, !disabled);
+        let lacked = Profile::chosen().map_or(Features::empty(), Profile::lacks);
+        let mut selection = Selection::new(instance, adapter, !(disabled | lacked));
         let raw = selection.create_device()?;
         // SAFETY: the handle comes from this instance, and the device was made with this queue.
         let (memory_properties, queue) = unsafe {
@@ -118,6 +127,7 @@ impl Device {
         if selection.features.contains(Features::SOFTWARE_TUNING) {
             heap::keep_freed_memory();
         }
+        simulation::adopt(&raw, &memory_properties);
         log::info!("using {} ({}) without {:?}", adapter.info.name, adapter.info.driver, !selection.features);
         Ok(Arc::new(Self {
             instance,
@@ -128,7 +138,7 @@ impl Device {
             features: selection.features,
             limits: selection.limits(&memory_properties),
             formats: FormatTable::new(instance, adapter, selection.features),
-            allocator: Mutex::new(memory::create_allocator(instance, adapter, &raw)?),
+            pools: Mutex::new(Pools::new(instance, adapter, &raw)?),
             allocated_bytes: AtomicU64::new(0),
             queue: Queue::new(queue),
             lost: AtomicBool::new(false),
@@ -161,6 +171,22 @@ impl Device {
     /// Once lost, a device stays lost, and every submission and wait fails.
     pub fn is_lost(&self) -> bool {
         self.lost.load(Ordering::Relaxed) || is_forked()
+    }
+
+    /// Makes a Vulkan call that does nothing when it fails. If memory ran out, it is made again once the work in
+    /// flight has released what it holds.
+    pub(crate) fn attempt<T>(&self, mut call: impl FnMut() -> VkResult<T>) -> Result<T> {
+        let outcome = call().or_else(|error| {
+            if Error::from(error) != Error::OutOfMemory {
+                return Err(error);
+            }
+            self.reclaim();
+            call()
+        });
+        if let Err(error @ vk::Result::ERROR_DEVICE_LOST) = outcome {
+            self.lose(error);
+        }
+        Ok(outcome?)
     }
 }
 

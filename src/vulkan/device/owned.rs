@@ -70,9 +70,8 @@ impl<T: Object> Owned<T> {
     /// # Safety
     /// `info` must meet Vulkan's rules for this device.
     pub unsafe fn new(device: &Arc<Device>, info: &T::Info<'_>) -> Result<Self> {
-        super::faults::check()?;
         // SAFETY: the caller's promise.
-        let handle = unsafe { T::create(&device.raw, info) }?;
+        let handle = device.attempt(|| unsafe { T::create(&device.raw, info) })?;
         Ok(Self { device: device.clone(), handle })
     }
 }

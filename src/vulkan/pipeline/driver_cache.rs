@@ -60,12 +60,12 @@ impl Device {
     /// # Safety
     /// `info` must meet Vulkan's rules for this device.
     pub(super) unsafe fn create_pipeline(&self, info: vk::GraphicsPipelineCreateInfo) -> Result<vk::Pipeline> {
-        crate::device::faults::check()?;
         let cache = self.caches.driver.handle.read();
         let handle = cache.as_deref().copied().unwrap_or_default();
-        // SAFETY: the caller's promise.
-        let pipelines =
-            unsafe { self.raw.create_graphics_pipelines(handle, &[info], None) }.map_err(|(_, error)| error)?;
+        let pipelines = self.attempt(|| {
+            // SAFETY: the caller's promise.
+            unsafe { self.raw.create_graphics_pipelines(handle, &[info], None) }.map_err(|(_, error)| error)
+        })?;
         self.caches.driver.pipelines_created.fetch_add(1, Ordering::Relaxed);
         Ok(pipelines[0])
     }

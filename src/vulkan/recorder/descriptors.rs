@@ -133,14 +133,13 @@ impl DescriptorCache {
         if self.free_sets == 0 || self.free_descriptors < descriptors {
             self.add_pool(device, batch)?;
         }
-        crate::device::faults::check()?;
         self.allocated += 1;
         self.free_sets -= 1;
         self.free_descriptors -= descriptors;
         let (pool, layouts) = (self.pools.last().map(|pool| **pool).unwrap_or_default(), [*layout.handle]);
         let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
         // SAFETY: the pool is this recorder's own, and has room.
-        Ok(unsafe { device.raw.allocate_descriptor_sets(&info) }?[0])
+        Ok(device.attempt(|| unsafe { device.raw.allocate_descriptor_sets(&info) })?[0])
     }
 
     fn add_pool(&mut self, device: &Arc<Device>, batch: &mut Batch) -> Result<()> {

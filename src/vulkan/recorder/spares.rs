@@ -4,11 +4,12 @@
 //! descriptor sets that refer to them are found again, too.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Recorder;
-use crate::{Buffer, BufferKind, Result};
+use crate::{Buffer, BufferKind, Device, Error, Image, ImageDescription, Result};
 
 /// Beyond either limit all spares are dropped, and with them those of sizes that are no longer used.
 const SPARE_BYTES: u64 = 16 << 20;
@@ -62,6 +63,23 @@ impl Recorder {
             return Ok(buffer);
         }
         self.counters.allocations += 1;
-        Buffer::new(&self.device, size, kind)
+        self.with_memory(|device| Buffer::new(device, size, kind))
+    }
+
+    /// Like `Image::new`, but if memory is short, this recorder first lets go of what it can.
+    pub fn new_image(&mut self, description: &ImageDescription) -> Result<Image> {
+        self.with_memory(|device| Image::new(device, description))
+    }
+
+    /// What the program has deleted lives on in the work that is only recorded so far, which the device cannot free.
+    fn with_memory<T>(&mut self, create: impl Fn(&Arc<Device>) -> Result<T>) -> Result<T> {
+        match create(&self.device) {
+            Err(Error::OutOfMemory) => {
+                self.finish()?;
+                (self.spares, self.scratch) = Default::default();
+                create(&self.device)
+            }
+            outcome => outcome,
+        }
     }
 }

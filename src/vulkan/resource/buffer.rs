@@ -73,7 +73,7 @@ pub struct BufferSlice {
 impl Buffer {
     pub fn new(device: &Arc<Device>, size: u64, kind: BufferKind) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
-        if size > MAX_SIZE {
+        if size > MAX_SIZE.min(device.traits.largest_allocation) {
             return Err(Error::OutOfMemory);
         }
         let mut usage = Usage::TRANSFER_SRC | Usage::TRANSFER_DST | Usage::VERTEX_BUFFER | Usage::INDEX_BUFFER;
@@ -89,12 +89,8 @@ impl Buffer {
             BufferKind::Static | BufferKind::Dynamic => MemoryLocation::CpuToGpu,
             BufferKind::Persistent => MemoryLocation::GpuToCpu,
         };
-        // SAFETY: the buffer is alive.
-        let requirements = unsafe { device.raw.get_buffer_memory_requirements(*handle) };
-        let memory = Memory::new(device, requirements, location, true)?;
-        let (block, offset) = memory.place();
-        // SAFETY: the memory meets the buffer's requirements, and outlives it.
-        unsafe { device.raw.bind_buffer_memory(*handle, block, offset) }?;
+        // SAFETY: the buffer is new, and dies with its memory.
+        let memory = unsafe { Memory::for_buffer(device, *handle, location) }?;
         let mapping = memory.mapping().map(|start| Mapping { start, cached: memory.is_cached() });
         Ok(Self::assemble(device, handle, Box::new(memory), size, kind, mapping))
     }
@@ -146,7 +142,7 @@ impl Buffer {
         // SAFETY: the type suits both the pointer and the buffer, and `owner` outlives the memory object.
         let block = unsafe {
             let block = Owned::<vk::DeviceMemory>::new(device, &info).map_err(|_| UNSUPPORTED)?;
-            device.raw.bind_buffer_memory(*handle, *block, 0)?;
+            device.attempt(|| device.raw.bind_buffer_memory(*handle, *block, 0))?;
             block
         };
         let mapping = Some(Mapping { start: memory, cached: true });

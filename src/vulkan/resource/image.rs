@@ -5,7 +5,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 use parking_lot::Mutex;
 use tachylite_format::{Component, Swizzle};
 
@@ -51,7 +50,7 @@ pub(crate) struct ViewInner {
 impl Image {
     /// Fails with `OutOfMemory` also if the image is larger than the device allows.
     pub fn new(device: &Arc<Device>, description: &ImageDescription) -> Result<Self> {
-        let Some(mut info) = device.image_info(description) else {
+        let Some(mut info) = device.image_info(description)? else {
             let depth = if matches!(description.kind, ImageKind::Cube | ImageKind::CubeArray) { 6 } else { 1 };
             let smallest = ImageDescription { width: 1, height: 1, depth, levels: 1, ..*description };
             let too_large = device.supports_image(&smallest) && description.level_size(0).iter().all(|&size| size > 0);
@@ -65,12 +64,8 @@ impl Image {
         }
         // SAFETY: `image_info` checked the description against the device.
         let handle = unsafe { Owned::<vk::Image>::new(device, &info) }?;
-        // SAFETY: the image is alive.
-        let requirements = unsafe { device.raw.get_image_memory_requirements(*handle) };
-        let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
-        let (block, offset) = memory.place();
-        // SAFETY: the memory meets the image's requirements, and outlives it.
-        unsafe { device.raw.bind_image_memory(*handle, block, offset) }?;
+        // SAFETY: the image is new, and dies with its memory.
+        let memory = unsafe { Memory::for_image(device, *handle) }?;
         Ok(Self::wrap(device, *handle, Box::new((handle, memory)), description, info.usage))
     }
 

@@ -1,56 +1,8 @@
-//! Running out of memory at each allocation in turn, losing the device, and sharing it among threads.
+//! Losing the device, sharing it among threads, and forking.
 
 use std::time::Duration;
 
 use super::*;
-use crate::device::faults::FAILING;
-
-/// Repeats a call until it works, as a program would after freeing something.
-fn retry<T>(mut call: impl FnMut() -> Result<T>) -> T {
-    loop {
-        match call() {
-            Err(Error::OutOfMemory) => {}
-            outcome => return outcome.unwrap(),
-        }
-    }
-}
-
-/// Uploads red, adds green by a masked clear, blits that, and reads it back.
-fn draw_yellow(recorder: &mut Recorder) -> Vec<u8> {
-    let description = ImageDescription::flat(Format::R8G8B8A8Unorm, SIZE, SIZE);
-    let [first, second] =
-        [(); 2].map(|()| Attachment::new(&retry(|| Image::new(recorder.device(), &description)), 0, 0));
-    let region = first.image.whole_level(0);
-    retry(|| recorder.write_image(&first.image, &region, Aspects::COLOR, &RED.repeat((SIZE * SIZE) as usize)));
-    retry(|| recorder.begin_query(QueryKind::AnySamplesPassed));
-    recorder.render_to(&first.image);
-    retry(|| recorder.clear(&color_clear(GREEN, 0b0010)));
-    retry(|| recorder.flush());
-    retry(|| {
-        recorder.blit(&Blit {
-            source_corners: [0, 3, 3, 0],
-            scissor: Some(Rect::sized(5, 5)),
-            ..Blit::whole(&first, &second)
-        })
-    });
-    retry(|| recorder.read_image(&second.image, &region, Aspects::COLOR))[..4].to_vec()
-}
-
-#[test]
-fn no_work_is_lost_when_memory_runs_out() {
-    on_each_device(|outer| {
-        for first_failure in 0.. {
-            let mut recorder = Recorder::new(outer.device()).unwrap();
-            // Four in a row outlast the back end's own second tries.
-            FAILING.set((first_failure, first_failure + 4));
-            assert_eq!(draw_yellow(&mut recorder), [255, 255, 0, 255], "failing from allocation {first_failure}");
-            if FAILING.take().0 > 0 {
-                assert!(first_failure > 10);
-                break;
-            }
-        }
-    });
-}
 
 #[test]
 fn a_lost_device_fails_every_wait_and_hangs_none() {

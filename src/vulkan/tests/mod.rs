@@ -3,6 +3,7 @@
 mod failures;
 mod images;
 mod passes;
+mod simulation;
 mod speed;
 mod storage;
 

@@ -92,6 +92,14 @@ extern "C" fn begin() {
     }
 }
 
+/// A software driver's threads must hold none of the locks that its exit handlers take in the child.
+pub(in crate::device) extern "C" fn rest_before_fork() {
+    if !is_forked() {
+        let devices = DEVICES.lock().clone();
+        devices.iter().filter(|device| device.info().kind == DeviceKind::Cpu).for_each(settle);
+    }
+}
+
 /// Nothing can be done about a failure here.
 fn settle(device: &Arc<Device>) {
     // A signal's handler may call `exit` while its own thread holds one of the locks.

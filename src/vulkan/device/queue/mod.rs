@@ -17,6 +17,7 @@ use ash::vk;
 use parking_lot::{Condvar, Mutex};
 
 pub(crate) use self::exit::ExitGuard;
+pub(super) use self::exit::rest_before_fork;
 pub use self::retire::Fence;
 use self::retire::{InFlight, Submission};
 pub use self::thread::spawn_worker;

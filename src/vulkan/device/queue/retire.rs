@@ -61,7 +61,7 @@ impl Device {
     }
 
     /// Frees what memory it can by letting all work finish. Any lock may be held, even the queue's.
-    pub(crate) fn reclaim(self: &Arc<Self>) {
+    pub(crate) fn reclaim(&self) {
         if self.is_lost() {
             return;
         }
