@@ -181,7 +181,8 @@ impl ClientMut<u8> {
 fn checked_start<T>(address: usize, first: usize, count: usize) -> Result<*const T> {
     let size = first.checked_add(count).and_then(|elements| elements.checked_mul(size_of::<T>()));
     match size {
-        _ if address == 0 => Err(GlError::invalid_value("a pointer", "is null")),
+        // No program has memory in the first page, so this is an offset into a buffer that is not bound.
+        _ if address < 4096 => Err(GlError::invalid_value("a pointer", "is null, or an offset with no buffer bound")),
         Some(size) if isize::try_from(size).is_ok() && address.checked_add(size).is_some() => {
             Ok(ptr::with_exposed_provenance(address + first * size_of::<T>()))
         }

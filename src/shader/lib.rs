@@ -17,6 +17,7 @@ pub use layout::{
     VertexInput,
 };
 pub use lower::{Variant, lower};
+pub use validate::is_privileged;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

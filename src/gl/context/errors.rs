@@ -6,6 +6,17 @@ use crate::command::CommandSet;
 use crate::enums::*;
 use crate::{Command, Context, ContextFlags, Enum, GlError, Result};
 
+/// Programs do not expect null from glGetString, and a loop that polls must end (GL 4.6 §2.3.2).
+const COMMANDS_WHEN_LOST: [Command; 7] = [
+    Command::GetError,
+    Command::GetGraphicsResetStatus,
+    Command::GetGraphicsResetStatusARB,
+    Command::GetString,
+    Command::GetSynciv,
+    Command::GetQueryObjectiv,
+    Command::GetQueryObjectuiv,
+];
+
 #[derive(Default)]
 pub(super) struct Errors {
     /// The first error since `glGetError` was last called.
@@ -45,8 +56,7 @@ impl Context {
     pub fn lose(&mut self) {
         if !self.errors.is_lost {
             self.errors = Errors { flag: Some(CONTEXT_LOST), is_lost: true, is_reset_reported: false };
-            // Programs do not expect null from glGetString.
-            self.commands = CommandSet::only(&[Command::GetError, Command::GetGraphicsResetStatus, Command::GetString]);
+            self.commands = CommandSet::only(&COMMANDS_WHEN_LOST);
         }
     }
 
@@ -56,7 +66,7 @@ impl Context {
 
     /// Why a command is not in this context's set.
     #[cold]
-    pub(super) fn refusal(&self) -> GlError {
+    pub(crate) fn refusal(&self) -> GlError {
         if self.is_lost() {
             GlError::new(CONTEXT_LOST, "the context is lost")
         } else {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use tachylite_format::Format;
-use tachylite_vulkan::{Aspects, Attachment, Filter, FormatSupport, Image, ImageDescription};
+use tachylite_vulkan::{Aspects, Attachment, Filter, FormatSupport, ImageDescription};
 
 use super::LogicalBuffer;
 use super::attach::Attached;
@@ -87,7 +87,7 @@ impl Context {
         let samples = self.sample_count(&format, samples)?;
         let description =
             ImageDescription { samples: samples.max(1), ..ImageDescription::flat(format.storage, width, height) };
-        let image = (width != 0 && height != 0).then(|| Image::new(&self.device, &description)).transpose()?;
+        let image = (width != 0 && height != 0).then(|| self.recorder.new_image(&description)).transpose()?;
         let image = image.map(|image| Attachment::new(&image, 0, 0));
         *renderbuffer.storage.lock() = Storage { format: Some(format), size: [width, height], samples, image };
         self.object_changed(Dirty::FRAMEBUFFER);
@@ -153,7 +153,7 @@ impl Context {
         let format = if has_packed_24 && !is_float { Format::D24UnormS8Uint } else { Format::D32SfloatS8Uint };
         let (area, samples) = (old_depth.attachment.rect(), old_depth.attachment.image.description().samples);
         let description = ImageDescription { samples, ..ImageDescription::flat(format, area.width, area.height) };
-        let image = Image::new(&self.device, &description)?;
+        let image = self.recorder.new_image(&description)?;
         let joined = Attachment::new(&image, 0, 0);
         for (old, aspects) in [(old_depth, Aspects::DEPTH), (old_stencil, Aspects::STENCIL)] {
             let corners = super::blit::corners(joined.rect());

@@ -1,8 +1,10 @@
 //! The environment variables that concern shaders. Each is read once.
 
+use std::env;
 use std::path::PathBuf;
 use std::sync::LazyLock;
-use std::{env, fs};
+
+use tachylite_shader::is_privileged;
 
 /// `TACHYLITE_GLSL=strict`: refuse every shader that the specification refuses.
 pub(super) static STRICT_GLSL: LazyLock<bool> = LazyLock::new(|| match env::var("TACHYLITE_GLSL").as_deref() {
@@ -17,12 +19,4 @@ pub(super) static STRICT_GLSL: LazyLock<bool> = LazyLock::new(|| match env::var(
 /// A variable that names a path, which a privileged process must not take from its caller.
 pub(super) fn path_variable(name: &str) -> Option<PathBuf> {
     env::var_os(name).filter(|path| !path.is_empty() && !is_privileged()).map(PathBuf::from)
-}
-
-/// The kernel's `AT_SECURE`, which covers setuid, setgid and file capabilities. In doubt, it is set.
-fn is_privileged() -> bool {
-    const AT_SECURE: usize = 23;
-    let Ok(vector) = fs::read("/proc/self/auxv") else { return true };
-    let entries: Vec<[usize; 2]> = bytemuck::pod_collect_to_vec(&vector);
-    !entries.contains(&[AT_SECURE, 0])
 }

@@ -105,6 +105,10 @@ impl Context {
 
     /// Writes its answer itself, since a `Value` cannot hold every 64-bit count.
     pub fn get_query_object<T: QueryResult>(&mut self, name: Name, pname: Enum, answer: ClientMut<T>) -> Result<()> {
+        if self.is_lost() {
+            answer.write(0, &[T::try_from(1).unwrap_or(T::LARGEST)][..usize::from(pname == QUERY_RESULT_AVAILABLE)])?;
+            return Err(self.refusal());
+        }
         one_of("pname", pname, &[QUERY_RESULT, QUERY_RESULT_AVAILABLE])?;
         let Some(QueryObject { target, measurement: Some(measurement) }) = self.queries.objects.get(name) else {
             return Err(GlError::invalid_operation(format_args!("{name} is not a query that has ended")));

@@ -62,6 +62,10 @@ impl Context {
         length: ClientMut<i32>,
         values: ClientMut<i32>,
     ) -> Result<()> {
+        if self.is_lost() {
+            values.write(0, &[SIGNALED as i32][..usize::from(pname == SYNC_STATUS && capacity > 0)])?;
+            return Err(self.refusal());
+        }
         let fence = self.sync_fence(sync)?;
         let value = match pname {
             OBJECT_TYPE => SYNC_FENCE,

@@ -55,7 +55,7 @@ impl Context {
 
     /// Multisample images cannot be written from memory.
     fn stretch_over(&mut self, contents: &mut Contents, slot: Slot, part: Interior, texel: &Image) -> Result<()> {
-        let home = contents.home(&self.device, slot)?;
+        let home = contents.home(&mut self.recorder, slot)?;
         let Interior { offset: [x, y, first_layer], size: [width, height, layers], .. } = part;
         let source = Attachment::new(texel, 0, 0);
         for layer in first_layer..first_layer + layers {

@@ -129,7 +129,7 @@ impl Context {
     ) -> Result<()> {
         let Shape { format, size, .. } = contents.defined_shape(slot)?;
         let Some(given) = format.blocks().filter(|_| !interior.is_empty()) else { return Ok(()) };
-        let home = contents.home(&self.device, slot)?;
+        let home = contents.home(&mut self.recorder, slot)?;
         let region = interior.region(contents.target, &home);
         if format.storage == given {
             return Ok(self.recorder.write_image(&home.image, &region, Aspects::COLOR, blocks)?);

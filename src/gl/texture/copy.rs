@@ -127,7 +127,7 @@ impl Context {
             let Some((from, interior)) = clip(&source.attachment, whole, corner) else { continue };
             let class = if format.is_integer() { PixelClass::Integer } else { *class };
             if self.can_blit(class, &source.format, &format) {
-                let home = contents.home(&self.device, slot)?;
+                let home = contents.home(&mut self.recorder, slot)?;
                 let to = interior.region(contents.target, &home);
                 let destination = Attachment::new(&home.image, home.level, to.offset[2]);
                 match self.blit_rows(class, source, &from, destination, &to) {

@@ -134,7 +134,7 @@ impl Context {
         }
         let previous = contents.replace(slot, Some(Level::from(shape)));
         if is_filled && !shape.is_empty() {
-            contents.home(&self.device, slot).inspect_err(|_| drop(contents.replace(slot, previous)))?;
+            contents.home(&mut self.recorder, slot).inspect_err(|_| drop(contents.replace(slot, previous)))?;
         }
         contents.release_unused_chain();
         self.images_changed();

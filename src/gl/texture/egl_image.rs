@@ -126,7 +126,7 @@ impl Context {
         for slot in contents.slots(0..=MAX_LEVELS - 1).filter(|slot| *slot != redefined) {
             if contents.level(slot).is_some_and(|level| level.home.is_some()) {
                 let shared = contents.level_mut(slot)?.home.take();
-                let own = contents.home(&self.device, slot);
+                let own = contents.home(&mut self.recorder, slot);
                 contents.level_mut(slot)?.home = shared;
                 self.move_image(contents, slot, own?)?;
             }

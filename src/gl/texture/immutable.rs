@@ -1,7 +1,5 @@
 //! Textures whose images are all made at once: `glTexStorage*` and `glTexImage*Multisample`.
 
-use tachylite_vulkan::Image;
-
 use super::define::{check_target_holds, padded, unsigned_size};
 use super::object::{Shape, Slot};
 use super::storage::{Chain, describe};
@@ -63,7 +61,7 @@ impl Context {
         } else {
             check_named(&texture)?;
             contents.check_mutable().and(within_limits)?;
-            let image = Image::new(&self.device, &describe(target, &shape, levels))?;
+            let image = self.recorder.new_image(&describe(target, &shape, levels))?;
             contents.clear_levels();
             contents.chain = Some(Chain { image, first_level: 0 });
             contents.immutable_levels = levels;

@@ -120,7 +120,7 @@ impl Context {
         class: PixelClass,
     ) -> Result<Pixels<'static>> {
         let (target, shape) = (contents.target, contents.defined_shape(slot)?);
-        let (home, storage) = (contents.home(&self.device, slot)?, shape.format.storage);
+        let (home, storage) = (contents.home(&mut self.recorder, slot)?, shape.format.storage);
         let Some(decoded) = storage.info().decoded else {
             let pixels = self.fetch_pixels(&home.image, &shape.format, &part.region(target, &home), class)?;
             return Ok(if target == TextureTarget::D1Array { pixels.swap_rows_and_slices() } else { pixels });
@@ -178,7 +178,7 @@ impl Context {
         blocks.try_reserve_exact(length)?;
         for &(slot, part) in parts {
             if shape.format.storage == format {
-                let home = contents.home(&self.device, slot)?;
+                let home = contents.home(&mut self.recorder, slot)?;
                 blocks.extend(self.fetch_bytes(&home.image, &part.region(contents.target, &home), Aspect::Color)?);
             } else {
                 let kept = contents.level_mut(slot)?.kept_blocks(format)?;

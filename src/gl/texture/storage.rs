@@ -5,9 +5,8 @@
 //! where they are until the texture is sampled, so that redefining every level copies none.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use tachylite_vulkan::{Attachment, Device, Image, ImageDescription, ImageKind};
+use tachylite_vulkan::{Attachment, Image, ImageDescription, ImageKind, Recorder};
 
 use super::object::{Contents, Level, Shape, Slot};
 use super::{ImageFormat, Texture, TextureTarget};
@@ -87,28 +86,28 @@ impl Contents {
     }
 
     /// A place in the chain for an image, after planning a new chain if that would have one.
-    fn place_in_chain(&mut self, device: &Arc<Device>, slot: Slot, shape: &Shape) -> Result<Option<Home>> {
+    fn place_in_chain(&mut self, recorder: &mut Recorder, slot: Slot, shape: &Shape) -> Result<Option<Home>> {
         if self.chain_for(slot.level, shape).is_none()
             && let Some((first_level, planned)) = self.plan(slot.face)
             && has_place(&planned, first_level, slot.level, &describe(self.target, shape, 1))
         {
-            self.chain = Some(Chain { image: Image::new(device, &planned)?, first_level });
+            self.chain = Some(Chain { image: recorder.new_image(&planned)?, first_level });
         }
         Ok(self.chain_for(slot.level, shape).map(|chain| chain.home(slot)))
     }
 
     /// Where an image that is not empty lives, from now on if it had no home yet.
-    pub fn home(&mut self, device: &Arc<Device>, slot: Slot) -> Result<Home> {
+    pub fn home(&mut self, recorder: &mut Recorder, slot: Slot) -> Result<Home> {
         let Level { shape, home, .. } = self.level_mut(slot)?;
         if let Some(home) = home {
             return Ok(home.clone());
         }
         let shape = *shape;
-        let home = match self.place_in_chain(device, slot, &shape)? {
+        let home = match self.place_in_chain(recorder, slot, &shape)? {
             Some(home) => home,
             None => {
                 let target = if self.target == TextureTarget::Cube { TextureTarget::D2 } else { self.target };
-                Home { image: Image::new(device, &describe(target, &shape, 1))?, level: 0, layer: 0 }
+                Home { image: recorder.new_image(&describe(target, &shape, 1))?, level: 0, layer: 0 }
             }
         };
         Ok(self.level_mut(slot)?.home.insert(home).clone())
@@ -142,7 +141,7 @@ impl Context {
             };
             let exact = (first_level, describe(target, first, last_level - first_level + 1));
             let (first_level, description) = contents.plan(0).filter(has_place_for).unwrap_or(exact);
-            contents.chain = Some(Chain { image: Image::new(&self.device, &description)?, first_level });
+            contents.chain = Some(Chain { image: self.recorder.new_image(&description)?, first_level });
         }
         let chain = contents.chain.clone().ok_or_else(|| GlError::out_of_memory("the texture"))?;
         for slot in contents.slots(levels) {
@@ -187,7 +186,7 @@ impl Context {
         if is_cube && layer.is_none() {
             self.gather(contents, level..=level, &shape)?;
         }
-        let home = contents.home(&self.device, slot)?;
+        let home = contents.home(&mut self.recorder, slot)?;
         let first_layer = home.layer + layer.filter(|_| !is_cube).unwrap_or(0);
         let layers = if layer.is_some() { 1 } else { depth };
         let attachment = Attachment { layers, ..Attachment::new(&home.image, home.level, first_layer) };

@@ -61,7 +61,7 @@ impl Context {
             self.define(contents, Slot { level, face: 0 }, shape, false)?;
         }
         for (level, image) in (0..).zip(levels) {
-            let home = contents.home(&self.device, Slot { level, face: 0 })?;
+            let home = contents.home(&mut self.recorder, Slot { level, face: 0 })?;
             let format = image.description().format.to_linear();
             let source = Attachment { format, ..Attachment::new(image, 0, 0) };
             let destination = Attachment { format, ..Attachment::new(&home.image, home.level, 0) };

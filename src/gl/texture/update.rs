@@ -108,7 +108,7 @@ impl Context {
             );
             return self.write_blocks(contents, slot, interior, &blocks);
         }
-        let home = contents.home(&self.device, slot)?;
+        let home = contents.home(&mut self.recorder, slot)?;
         let pixels = if target == TextureTarget::D1Array { pixels.swap_rows_and_slices() } else { pixels };
         self.store_through(&pixels, &home.image, &interior.region(target, &home), conversion)
     }
