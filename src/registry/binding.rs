@@ -48,6 +48,15 @@ impl Bindings {
         Ok(bindings)
     }
 
+    pub fn registry(&self) -> &Registry {
+        &self.registry
+    }
+
+    /// Each command that has a row, after the name of the method that runs it.
+    pub fn bound_commands(&self) -> impl Iterator<Item = (&str, &Command)> {
+        self.by_command.iter().map(|(name, binding)| (binding.method.as_str(), &self.registry.commands[name]))
+    }
+
     fn add_file(&mut self, path: &Path) -> Result<(), Error> {
         for (index, line) in fs::read_to_string(path)?.lines().enumerate() {
             let place = format!("{}:{}", path.display(), index + 1);

@@ -12,6 +12,8 @@ pub struct Registry {
     pub enums: BTreeMap<String, Enumerant>,
     /// The values of the enums of ES 1.1, and of each extension for it, by the registry's name for that.
     pub es1_enums: BTreeMap<String, BTreeSet<u32>>,
+    /// The names of the enums that go together. The registry's lists are far from whole.
+    pub groups: BTreeMap<String, Vec<String>>,
 }
 
 pub struct Command {
@@ -29,6 +31,8 @@ pub struct Parameter {
     pub c_type: CType,
     /// A pointer's element count as the registry writes it, such as `4`, `count*3` or `COMPSIZE(pname)`.
     pub length: Option<String>,
+    /// A key of `Registry::groups`, or some other word for its meaning.
+    pub group: Option<String>,
 }
 
 /// A C type such as `const GLfloat *`.
@@ -64,7 +68,16 @@ impl Registry {
         let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
         let root = document.root_element();
 
-        let mut registry = Self { commands: BTreeMap::new(), enums: BTreeMap::new(), es1_enums: BTreeMap::new() };
+        let mut registry = Self {
+            commands: BTreeMap::new(),
+            enums: BTreeMap::new(),
+            es1_enums: BTreeMap::new(),
+            groups: BTreeMap::new(),
+        };
+        for group in children(root, "groups").flat_map(|list| children(list, "group")) {
+            let names = children(group, "enum").filter_map(|item| item.attribute("name")).map(str::to_owned);
+            registry.groups.insert(group.attribute("name").unwrap_or_default().to_owned(), names.collect());
+        }
         for node in children(root, "commands").flat_map(|list| children(list, "command")) {
             let command = Command::parse(node)?;
             registry.commands.insert(command.name.clone(), command);
@@ -134,6 +147,7 @@ impl Command {
                 name: rust_name(name_of(parameter)),
                 c_type: CType::parse(parameter)?,
                 length: parameter.attribute("len").map(str::to_owned),
+                group: parameter.attribute("group").map(str::to_owned),
             })
         });
         Ok(Self {

@@ -12,6 +12,11 @@ pub const SIZE: i32 = 64;
 static IS_VALIDATED: LazyLock<bool> =
     LazyLock::new(|| fs::read_to_string("/proc/self/maps").unwrap().contains("libVkLayer_khronos_validation"));
 
+/// Whether the environment takes features from the device.
+pub fn is_weakened() -> bool {
+    ["TACHYLITE_DISABLE", "TACHYLITE_PROFILE"].into_iter().any(|name| std::env::var_os(name).is_some())
+}
+
 /// An API, and the lowest version that will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Api {
@@ -28,11 +33,20 @@ pub struct Options {
     pub samples: i32,
     pub srgb: bool,
     pub debug: bool,
+    /// With robust access, and told of a reset.
+    pub robust: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { api: Api::Compatibility(2, 1), size: Some([SIZE; 2]), samples: 0, srgb: false, debug: false }
+        Self {
+            api: Api::Compatibility(2, 1),
+            size: Some([SIZE; 2]),
+            samples: 0,
+            srgb: false,
+            debug: false,
+            robust: false,
+        }
     }
 }
 
@@ -64,14 +78,10 @@ impl Gl {
         Self::with(Options { api: Api::Es(3, 0), ..Options::default() })
     }
 
-    /// For a version that `TACHYLITE_DISABLE` may take away. Nothing else excuses its absence.
+    /// For a version that `TACHYLITE_DISABLE` or `TACHYLITE_PROFILE` may take away. Nothing else excuses its absence.
     pub fn if_offered(api: Api) -> Option<Self> {
         let options = Options { api, ..Options::default() };
-        if std::env::var_os("TACHYLITE_DISABLE").is_some() {
-            Self::try_with(options)
-        } else {
-            Some(Self::with(options))
-        }
+        if is_weakened() { Self::try_with(options) } else { Some(Self::with(options)) }
     }
 
     pub fn with(options: Options) -> Self {
@@ -102,6 +112,10 @@ impl Gl {
         };
         let mut wanted = vec![(egl::CONTEXT_MAJOR_VERSION, major), (egl::CONTEXT_MINOR_VERSION, minor)];
         wanted.push((egl::CONTEXT_OPENGL_DEBUG, options.debug.into()));
+        if options.robust {
+            wanted.push((egl::CONTEXT_OPENGL_ROBUST_ACCESS, 1));
+            wanted.push((egl::CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, egl::LOSE_CONTEXT_ON_RESET));
+        }
         wanted.extend(profile.map(|profile| (egl::CONTEXT_OPENGL_PROFILE_MASK, profile)));
         egl::bind_api(api);
         let context = egl::create_context(display, config, share, egl::list(&wanted).as_ptr());

@@ -21,6 +21,7 @@ functions! {
     fn get_error = c"eglGetError"() -> i32;
     fn get_platform_display = c"eglGetPlatformDisplay"(platform: i32, native: Handle, list: *const isize) -> Handle;
     fn initialize = c"eglInitialize"(display: Handle, major: *mut i32, minor: *mut i32) -> i32;
+    fn terminate = c"eglTerminate"(display: Handle) -> i32;
     fn query_string = c"eglQueryString"(display: Handle, name: i32) -> *const c_char;
     fn query_devices = c"eglQueryDevicesEXT"(size: i32, devices: *mut Handle, count: *mut i32) -> i32;
     fn choose_config = c"eglChooseConfig"(display: Handle, list: *const i32, configs: *mut Handle, size: i32, count: *mut i32) -> i32;

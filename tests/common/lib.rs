@@ -9,6 +9,7 @@
 mod context;
 pub mod egl;
 mod helpers;
+mod isolation;
 mod library;
 
 #[allow(clippy::all, clippy::undocumented_unsafe_blocks, non_upper_case_globals)]
@@ -17,6 +18,7 @@ mod bindings {
 }
 
 pub use bindings::*;
-pub use context::{Api, Gl, Options, SIZE};
+pub use context::{Api, Gl, Options, SIZE, is_weakened};
 pub use helpers::*;
+pub use isolation::in_own_process;
 pub use library::{build, build_folder, function, library, repository, validation_environment};

@@ -8,10 +8,13 @@ use std::{env, mem};
 
 use libloading::Library;
 
+/// Names a folder that has the command and the library, so that nothing is built.
+pub(crate) const BUILT: &str = "TACHYLITE_TEST_BUILD";
+
 /// The environment that checks every Vulkan call and every SPIR-V module.
 pub fn validation_environment() -> Vec<(&'static str, OsString)> {
     let mut variables = vec![
-        ("TACHYLITE_VALIDATE", "1".into()),
+        ("TACHYLITE_VALIDATE", env::var_os("TACHYLITE_VALIDATE").unwrap_or("1".into())),
         ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation".into()),
         ("VK_LAYER_VALIDATE_SYNC", "1".into()),
     ];
@@ -19,7 +22,7 @@ pub fn validation_environment() -> Vec<(&'static str, OsString)> {
         variables.push(("TACHYLITE_CACHE", "off".into()));
     }
     // `ci/test` leaves a recent layer there.
-    let fetched = build_folder().with_file_name("validation-layer");
+    let fetched = profile_folder().with_file_name("validation-layer");
     if env::var_os("VK_LAYER_PATH").is_none() && fetched.exists() {
         variables.push(("VK_LAYER_PATH", fetched.into()));
     }
@@ -50,8 +53,13 @@ pub fn build(arguments: &[&str]) {
 /// The folder with the command and the library, both up to date. `cargo test` does not build a `cdylib` by itself.
 pub fn build_folder() -> &'static Path {
     static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-        build(&[]);
-        profile_folder()
+        env::var_os(BUILT).map_or_else(
+            || {
+                build(&[]);
+                profile_folder()
+            },
+            PathBuf::from,
+        )
     });
     &FOLDER
 }

@@ -3,7 +3,9 @@
 mod command;
 mod environment;
 mod install;
+mod processes;
 mod support;
+mod swapchain;
 mod symbols;
 mod toolkits;
 mod wayland;

@@ -57,7 +57,7 @@ impl Profile {
         let lines = F::WIDE_LINES | F::SMOOTH_LINES | F::LINE_STIPPLE | F::FILL_MODES;
         let blending = F::LOGIC_OP | F::DUAL_SOURCE_BLEND | F::ALPHA_TO_ONE | F::DYNAMIC_BLEND;
         let vertices = F::CLIP_DISTANCE | F::CULL_DISTANCE | F::DYNAMIC_VERTEX_INPUT;
-        (F::LARGE_PUSH_CONSTANTS | F::CLEAN_MEMORY)
+        (F::LARGE_PUSH_CONSTANTS | F::CLEAN_MEMORY | F::SOFTWARE_TUNING)
             | match self {
                 Self::Discrete => card,
                 Self::Amd => card | F::DEPTH_24,
