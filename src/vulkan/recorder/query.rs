@@ -150,6 +150,8 @@ impl Recorder {
                 }),
             }
         }
+        // The first stream's command, which has no index, may not follow another query of its type.
+        segments.sort_by_key(|segment| segment.stream);
         for segment in segments {
             let segment = self.add_segment(segment);
             self.batch.commands.push(Command::BeginQuery(segment));
