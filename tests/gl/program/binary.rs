@@ -34,7 +34,7 @@ fn expect_sample_program(gl: &Gl, program: u32) {
     expect_draws(gl, BLUE_PIXEL);
 }
 
-fn binary_of(gl: &Gl, program: u32) -> Vec<u8> {
+pub fn binary_of(gl: &Gl, program: u32) -> Vec<u8> {
     let mut bytes = vec![0; program_integer(gl, program, PROGRAM_BINARY_LENGTH) as usize];
     let (mut length, mut format) = (0, 0);
     gl.get_program_binary(program, bytes.len() as i32, &mut length, &mut format, bytes.as_mut_ptr().cast());
@@ -42,7 +42,7 @@ fn binary_of(gl: &Gl, program: u32) -> Vec<u8> {
     bytes
 }
 
-fn load(gl: &Gl, program: u32, bytes: &[u8]) -> u32 {
+pub fn load(gl: &Gl, program: u32, bytes: &[u8]) -> u32 {
     gl.program_binary(program, gl.integer(PROGRAM_BINARY_FORMATS) as u32, bytes.as_ptr().cast(), bytes.len() as i32);
     gl.expect_no_error();
     program
