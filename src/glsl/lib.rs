@@ -76,6 +76,7 @@ fn compile_on_this_stack(stage: Stage, sources: &[&[u8]], options: &Options, lar
         .and_then(|tokens| front::parse(&source, &tokens, stage, &options.limits, large));
     match &result {
         Err(error) if error.message == front::NEEDS_LARGE_STACK => return None,
+        Err(error) if error.message == front::ALREADY_REPORTED => {}
         Err(error) => source.report("error", error.position, &error.message),
         Ok(_) => {}
     }

@@ -13,12 +13,19 @@ pub type Position = u32;
 pub struct Error {
     pub position: Position,
     pub message: String,
+    /// There is no sense in looking for more errors.
+    pub is_final: bool,
 }
 
 pub type Result<T> = std::result::Result<T, Box<Error>>;
 
 pub fn fail<T>(position: Position, message: impl Into<String>) -> Result<T> {
-    Err(Box::new(Error { position, message: message.into() }))
+    Err(Box::new(Error { position, message: message.into(), is_final: false }))
+}
+
+/// Like `fail`, for an error that ends the compile.
+pub fn give_up<T>(position: Position, message: impl Into<String>) -> Result<T> {
+    Err(Box::new(Error { position, message: message.into(), is_final: true }))
 }
 
 /// The effect of a `#line` directive on the lines from `first_line` on.

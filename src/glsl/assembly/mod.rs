@@ -19,6 +19,7 @@ mod usage;
 pub use parameter::{Gathered, Parameter};
 pub use usage::Usage;
 
+use crate::bounds;
 use crate::ir::Module;
 use crate::options::Limits;
 use crate::types::Stage;
@@ -56,6 +57,10 @@ pub struct Assembled {
 
 /// Loads a program for the vertex or the fragment stage.
 pub fn assemble(stage: Stage, text: &[u8], limits: &Limits) -> Result<Assembled> {
+    if text.len() > bounds::ASSEMBLY_BYTES {
+        let message = format!("the program is longer than {} bytes", bounds::ASSEMBLY_BYTES);
+        return Err(Error { position: bounds::ASSEMBLY_BYTES, message });
+    }
     let program = parser::parse(stage, text, limits)?;
     let usage = usage::check(&program, limits).map_err(|message| Error { position: text.len(), message })?;
     Ok(Assembled { module: translate::translate(&program), usage })

@@ -25,6 +25,11 @@ pub fn call(function: Intrinsic, arguments: &[Value], ty: &Type, result: Scalar)
     let numbers = match function {
         DerivativeX | DerivativeY | DerivativeWidth => return None,
         Bitcast => return Some(arguments[0].iter().map(|x| Literal::from_word(result, x.to_word())).collect()),
+        // Devices flush what is too small for a normal float, and folding should agree with them.
+        Ldexp if result == Scalar::Float => {
+            let flush = |x: f64| if x.abs() < f32::MIN_POSITIVE.into() { 0f64.copysign(x) } else { x };
+            x.iter().zip(&y).map(|(&x, &exponent)| flush(bits::ldexp(x, exponent as i32))).collect()
+        }
         Length => one(dot(&x, &x).sqrt()),
         Dot => one(dot(&x, &y)),
         Cross => [(1, 2), (2, 0), (0, 1)].iter().map(|&(i, j)| x[i] * y[j] - x[j] * y[i]).collect(),

@@ -10,13 +10,14 @@ use super::redeclaration::is_resizing;
 use super::scope::Symbol;
 use super::specifier::MemberDeclaration;
 use super::{Compiler, Operand};
+use crate::bounds;
 use crate::builtin::variables::{self, PER_VERTEX};
 use crate::ir::Interface;
 use crate::language::{GLSL_150, UNIFORM_BLOCKS, VARYING_LOCATIONS, since};
 use crate::preprocess::Token;
 use crate::shader::{Class, Field, InterfaceBlock, PER_VERTEX_BLOCK, Packing, Variable};
 use crate::source::{Result, fail};
-use crate::types::Stage;
+use crate::types::{Stage, Type};
 
 /// Gives a member what belongs to its block as a whole.
 fn inherit(field: Field, member: &MemberDeclaration, block: Interface) -> Result<Field> {
@@ -31,6 +32,9 @@ fn inherit(field: Field, member: &MemberDeclaration, block: Interface) -> Result
 impl<'a> Compiler<'a> {
     pub(super) fn interface_block(&mut self, qualifiers: &Qualifiers<'a>) -> Result<()> {
         let name = self.identifier()?;
+        if self.shader.blocks.len() >= bounds::BLOCKS {
+            return fail(name.position, format!("a shader may have at most {} blocks", bounds::BLOCKS));
+        }
         let class = self.block_class(qualifiers)?;
         let members = self.member_declarations(true)?;
         let instance = if self.at(";") { None } else { Some(self.identifier()?) };
@@ -159,7 +163,9 @@ impl<'a> Compiler<'a> {
         if class == Class::Uniform {
             qualifiers.allow_only(&[Category::Layout, Category::Storage], "a uniform")?;
             qualifiers.layout.allow_only(&[&MATRIX_ORDERS], "a member of a uniform block")?;
-            self.check_sized(ty, name.position)?;
+            if self.language.version.es {
+                self.check_sized(ty, name.position)?;
+            }
             if ty.contains_sampler() {
                 return fail(name.position, "a block cannot hold samplers");
             }
@@ -239,6 +245,18 @@ impl<'a> Compiler<'a> {
         index
     }
 
+    /// A uniform block's layout needs the sizes of its arrays, so each shader settles them by its own indices.
+    pub(super) fn size_uniform_block_members(&mut self) {
+        for block in self.shader.blocks.iter_mut().filter(|block| block.class == Class::Uniform) {
+            for (field, id) in block.fields.iter_mut().zip(&block.variables) {
+                let Type::Array(_, length @ 0) = &mut field.ty else { continue };
+                let variable = &mut self.shader.variables[id.0];
+                *length = variable.used_lengths[usize::from(block.length.is_some())].max(1);
+                variable.ty = block.length.into_iter().fold(field.ty.clone(), Type::array);
+            }
+        }
+    }
+
     /// What follows an instance name in an expression. An instance is no value by itself.
     pub(super) fn block_member(&mut self, block: usize) -> Result<Operand> {
         let position = self.position();
@@ -258,6 +276,7 @@ impl<'a> Compiler<'a> {
             return fail(name.position, format!("the block {} has no member `{}`", block.name, name.text));
         };
         let member = self.global_operand(block.variables[field]);
+        self.spend(field / 16, name.position)?;
         match subscript {
             Some(subscript) => self.index(member, subscript, position),
             None => Ok(member),

@@ -75,6 +75,7 @@ impl<'a> Compiler<'a> {
             self.object(name.position, &format!("`{}` is not a function here", name.text))?;
         }
         let arguments = self.arguments()?;
+        self.spend_on_overloads(name)?;
         let callee = self.resolve(name, &types_of(&arguments))?;
         self.pass(callee, arguments, None, name.position)
     }
@@ -139,6 +140,7 @@ impl<'a> Compiler<'a> {
             Target::User(function) => {
                 self.shader.routines[self.context.id.0].callees.push(function);
                 let ty = self.shader.routines[function.0].result.clone();
+                self.spend_on(&ty, position)?;
                 let result = (ty != Type::Void).then_some(LocalId(self.builder.function.locals.len()));
                 self.builder.block.push(Statement::Call { function, arguments, result });
                 Ok(result.map(|_| self.builder.temporary(ty)))

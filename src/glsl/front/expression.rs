@@ -48,6 +48,7 @@ impl<'a> Compiler<'a> {
         let mut all_constant = operand.expression.as_constant().is_some();
         while self.accept(",") {
             let mut last = self.assignment_expression()?.expression;
+            self.spend_on(&last.ty, self.position())?;
             all_constant &= last.as_constant().is_some();
             // Only the first versions let a sequence be a constant expression.
             let stays_constant = all_constant && !(self.language.strict && self.language.has(GLSL_120));

@@ -61,6 +61,9 @@ impl<'a> Compiler<'a> {
             if !parameters.is_empty() && !self.accept(",") {
                 return self.expected("`,` or `)`");
             }
+            if parameters.len() >= bounds::PARAMETERS {
+                return fail(self.position(), format!("a function may have at most {} parameters", bounds::PARAMETERS));
+            }
             parameters.push(self.parameter()?);
         }
         Ok(parameters)
@@ -93,12 +96,15 @@ impl<'a> Compiler<'a> {
         if direction != Direction::In && ty.array_length().is_some() {
             self.require(position, since(120, 100), "arrays as output parameters")?;
         }
+        self.spend_on(&ty, position)?;
         let precision = self.precision_of(&ty, &qualifiers)?;
         Ok((Parameter { ty, direction, constant, precision }, name))
     }
 
     fn declare_function(&mut self, name: Token<'a>, routine: Routine, defines: bool) -> Result<FunctionId> {
         self.check_against_built_ins(name, &routine)?;
+        self.spend_on(&routine.result, name.position)?;
+        self.spend_on_overloads(name)?;
         // Only GLSL 1.10 keeps functions and variables apart.
         let is_known = matches!(self.scopes.find_here(name.text), Some(Symbol::Function));
         let is_type = matches!(self.scopes.find_here(name.text), Some(Symbol::Struct(_)));
@@ -130,6 +136,13 @@ impl<'a> Compiler<'a> {
             return Ok(id);
         };
         fail(name.position, format!("the function `{}` {fault}", name.text))
+    }
+
+    /// Accounts for a search through the shader's own functions of one name.
+    pub(super) fn spend_on_overloads(&mut self, name: Token) -> Result<()> {
+        let overloads = self.overloads.get(name.text).into_iter().flatten().skip(1);
+        let parameters = overloads.map(|id| self.shader.routines[id.0].parameters.len()).sum();
+        self.spend(parameters, name.position)
     }
 
     /// GLSL ES 1.00 lets a shader overload built-in functions but not redefine them, and 3.00 allows neither.

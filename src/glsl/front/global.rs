@@ -234,9 +234,9 @@ impl<'a> Compiler<'a> {
         if let Some(message) = color_output_conflict(outputs()) {
             return fail(self.position(), message);
         }
-        // Only with this extension can an ES application bind outputs by name.
+        // Only in a context with this extension can an ES application bind outputs by name.
         if self.language.version.es
-            && !self.language.has(ES_DUAL_SOURCE)
+            && !self.language.supported.contains(ES_DUAL_SOURCE.extensions)
             && declared().count() > 1
             && declared().any(|output| output.interface.location.is_none())
         {

@@ -4,16 +4,18 @@ use super::Compiler;
 use super::qualifier::{Category, Qualifiers};
 use crate::language::{
     ALWAYS, ATTRIBUTE_LOCATIONS, COORDINATE_CONVENTIONS, ES_DUAL_SOURCE, GLSL_150, GPU_SHADER_5, NEVER, PACK_420,
-    Since, TESSELLATION, UNIFORM_BLOCKS,
+    Since, TESSELLATION, UNIFORM_BLOCKS, UNIFORM_LOCATIONS,
 };
 use crate::make;
 use crate::preprocess::{Token, TokenKind};
 use crate::shader::Packing;
 use crate::source::{Result, fail};
+use crate::types::Stage;
 
 pub(super) const PACKINGS: [&str; 3] = ["shared", "packed", "std140"];
 pub(super) const MATRIX_ORDERS: [&str; 2] = ["column_major", "row_major"];
 pub(super) const CONVENTIONS: [&str; 2] = ["origin_upper_left", "pixel_center_integer"];
+const INPUT_PRIMITIVES: [&str; 5] = ["points", "lines", "lines_adjacency", "triangles", "triangles_adjacency"];
 const WITH_VALUES: [&str; 7] = ["location", "index", "binding", "max_vertices", "invocations", "stream", "vertices"];
 
 /// Every name, by the feature that brings it.
@@ -22,9 +24,12 @@ const NAMES: [(&[&str], Since); 10] = [
     (&MATRIX_ORDERS, UNIFORM_BLOCKS),
     (&CONVENTIONS, COORDINATE_CONVENTIONS),
     (&["location"], ALWAYS),
-    (&["index"], Since { es: NEVER, ..ATTRIBUTE_LOCATIONS }.or(ES_DUAL_SOURCE.extensions)),
+    (
+        &["index"],
+        Since { es: NEVER, ..ATTRIBUTE_LOCATIONS }.or(ES_DUAL_SOURCE.extensions).or(UNIFORM_LOCATIONS.extensions),
+    ),
     (&["binding"], PACK_420),
-    (&["points", "lines", "lines_adjacency", "triangles", "triangles_adjacency"], GLSL_150),
+    (&INPUT_PRIMITIVES, GLSL_150),
     (&["line_strip", "triangle_strip", "max_vertices"], GLSL_150),
     (&["invocations", "stream"], GPU_SHADER_5),
     (
@@ -92,8 +97,13 @@ impl<'a> Compiler<'a> {
                 self.expect("=")?;
                 value = self.layout_value()?;
             }
-            if name.text == "location" && layout.value(name.text).is_some() && !self.language.has(PACK_420) {
-                self.object(name.position, "a layout can give only one location")?;
+            let is_single = matches!(name.text, "location" | "stream") || INPUT_PRIMITIVES.contains(&name.text);
+            if is_single
+                && layout.value(name.text).is_some()
+                && !self.language.has(PACK_420)
+                && self.shader.stage != Stage::TessellationEvaluation
+            {
+                self.object(name.position, &format!("a layout can have `{}` only once", name.text))?;
             }
             layout.entries.retain(|(earlier, _)| earlier.text != name.text);
             layout.entries.push((name, value));

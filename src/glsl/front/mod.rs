@@ -1,6 +1,6 @@
 //! The parser and checker: one pass of recursive descent that turns tokens straight into IR.
 //!
-//! GLSL declares everything before its use, so no syntax tree is needed. The first error ends the compile.
+//! GLSL declares everything before its use, so no syntax tree is needed. `recovery` goes on after most errors.
 //! Each file adds one part of the grammar, with its rules, to [`Compiler`].
 
 mod assignment;
@@ -17,6 +17,7 @@ mod operator;
 mod overload;
 mod postfix;
 mod qualifier;
+mod recovery;
 mod redeclaration;
 mod scope;
 mod specifier;
@@ -28,6 +29,7 @@ mod subroutine;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::layout::BlockDefaults;
+use self::recovery::Errors;
 use self::scope::Scopes;
 use crate::bounds;
 use crate::ir::{Expression, Function, FunctionId, GlobalId, LocalId};
@@ -36,7 +38,7 @@ use crate::make::{self, Builder};
 use crate::options::{Extensions, Limits};
 use crate::preprocess::{Preprocessed, Token, TokenKind};
 use crate::shader::{DeclaredLayout, Routine, Shader, Variable};
-use crate::source::{Position, Result, Source, fail};
+use crate::source::{Position, Result, Source, fail, give_up};
 use crate::types::{Stage, Type};
 
 /// The routine that holds the initializers of globals.
@@ -44,6 +46,8 @@ const INITIALIZERS: FunctionId = FunctionId(0);
 
 /// Stops a compile that should be repeated on a larger stack.
 pub const NEEDS_LARGE_STACK: &str = "the shader nests too deeply for this thread's stack";
+/// Ends a compile whose errors are in the log.
+pub const ALREADY_REPORTED: &str = "";
 
 struct Compiler<'a> {
     source: &'a Source,
@@ -58,6 +62,7 @@ struct Compiler<'a> {
     /// The function being compiled, and what is known about it.
     builder: Builder,
     context: FunctionContext,
+    errors: Errors<'a>,
     nesting: u32,
     expanded_components: usize,
     block_defaults: BlockDefaults,
@@ -160,6 +165,7 @@ pub fn parse(
         overloads: FxHashMap::default(),
         builder: Builder::new(Function::new("initialize_globals", Type::Void)),
         context: FunctionContext::new(INITIALIZERS),
+        errors: Errors::default(),
         nesting: 0,
         expanded_components: 0,
         block_defaults: BlockDefaults::default(),
@@ -181,7 +187,7 @@ impl Compiler<'_> {
             if self.accept(";") {
                 self.source.warn(self.tokens[self.cursor - 1].position, "stray `;`");
             } else {
-                self.declaration()?;
+                self.recovering(";", Self::declaration)?;
             }
             if self.shader.variables.len() > bounds::GLOBALS {
                 return fail(self.position(), format!("a shader may have at most {} globals", bounds::GLOBALS));
@@ -192,7 +198,10 @@ impl Compiler<'_> {
 
     fn finish(mut self) -> Result<Shader> {
         self.check_fragment_outputs()?;
-
+        if self.errors.count > 0 {
+            return give_up(0, ALREADY_REPORTED);
+        }
+        self.size_uniform_block_members();
         if !self.builder.block.is_empty() {
             self.shader.routines[INITIALIZERS.0].definition = Some(self.builder.finish());
         }
@@ -210,13 +219,13 @@ impl Compiler<'_> {
     /// Runs a rule that can lead back to itself.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.nesting >= bounds::NESTING {
-            return fail(
+            return give_up(
                 self.position(),
                 format!("statements and expressions nest more than {} deep", bounds::NESTING),
             );
         }
         if self.nesting >= bounds::NESTING_ON_CALLER_STACK && !self.shader.needs_large_stack {
-            return fail(self.position(), NEEDS_LARGE_STACK);
+            return give_up(self.position(), NEEDS_LARGE_STACK);
         }
         self.nesting += 1;
         let result = rule(self);
@@ -226,11 +235,14 @@ impl Compiler<'_> {
 
     /// Accounts for work in proportion to the size of an array or structure, which a few tokens can ask for.
     fn spend_on(&mut self, ty: &Type, position: Position) -> Result<()> {
-        if matches!(ty, Type::Array(..) | Type::Struct(_)) {
-            self.expanded_components += ty.components() as usize;
-        }
+        let is_aggregate = matches!(ty, Type::Array(..) | Type::Struct(_));
+        if is_aggregate { self.spend(ty.components() as usize, position) } else { Ok(()) }
+    }
+
+    fn spend(&mut self, components: usize, position: Position) -> Result<()> {
+        self.expanded_components += components;
         if self.expanded_components > bounds::EXPANDED_COMPONENTS {
-            return fail(position, "the shader copies or compares too many large arrays and structures");
+            return give_up(position, "the shader uses large arrays, structures or sets of overloads too often");
         }
         Ok(())
     }

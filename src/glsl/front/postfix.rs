@@ -53,6 +53,8 @@ impl Compiler<'_> {
             }
             Some(value) if length == 0 => self.note_implicit_length(&base.expression, value + 1, position)?,
             Some(_) => self.spend_on(&element, position)?,
+            // A stored program has a copy of the table for each such use.
+            None if base.expression.as_constant().is_some() => self.spend_on(base.ty(), position)?,
             None => self.check_dynamic_index(&base.expression, position)?,
         }
         let depth = base.depth.max(index.depth).saturating_add(1);
@@ -162,6 +164,8 @@ impl Compiler<'_> {
             return fail(name.position, format!("{} has no member `{}`", definition.name, name.text));
         };
         let expression = make::member(base.expression, member as u32);
+        // The search counts, where a structure is large.
+        self.spend(member / 16, name.position)?;
         if expression.as_constant().is_some() {
             self.spend_on(&expression.ty, name.position)?;
         }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Compiler;
 use super::expression::check_condition;
+use crate::bounds;
 use crate::ir::{Block, Case, Expression, Literal, Statement, Unary};
 use crate::language::{GPU_SHADER_5, PACK_420, since};
 use crate::make;
@@ -30,7 +31,7 @@ impl Compiler<'_> {
             Some("for" | "while") => self.scoped(Self::loop_statement),
             Some("do") => self.do_statement(),
             Some("switch") => self.switch_statement(),
-            Some("break" | "continue" | "discard" | "return") => self.jump_statement(),
+            Some("break" | "continue" | "discard" | "return") => self.recovering(";", Self::jump_statement).map(drop),
             Some("case" | "default") => fail(self.position(), "a label must be directly inside a switch"),
             _ if self.at("{") => self.scoped(Self::compound_statement),
             _ => self.simple_statement(),
@@ -38,13 +39,16 @@ impl Compiler<'_> {
     }
 
     fn simple_statement(&mut self) -> Result<()> {
-        if self.at_declaration() {
-            return self.declaration();
-        }
-        if !self.at(";") {
-            self.expression()?;
-        }
-        self.expect(";")
+        let rule = |this: &mut Self| {
+            if this.at_declaration() {
+                return this.declaration();
+            }
+            if !this.at(";") {
+                this.expression()?;
+            }
+            this.expect(";")
+        };
+        self.recovering(";", rule).map(drop)
     }
 
     fn scoped_statement(&mut self) -> Result<Block> {
@@ -54,10 +58,13 @@ impl Compiler<'_> {
     fn condition_in_parentheses(&mut self) -> Result<Expression> {
         self.expect("(")?;
         let position = self.position();
-        let condition = self.expression()?.expression;
-        check_condition(&condition, position)?;
-        self.expect(")")?;
-        Ok(condition)
+        let condition = self.recovering(")", |this| {
+            let condition = this.expression()?.expression;
+            check_condition(&condition, position)?;
+            this.expect(")")?;
+            Ok(condition)
+        })?;
+        Ok(condition.unwrap_or_else(|| make::zero(&Type::BOOL)))
     }
 
     fn if_statement(&mut self) -> Result<()> {
@@ -153,6 +160,9 @@ impl Compiler<'_> {
             let label = self.case_label(ty)?;
             if !labels.insert(label.map(Literal::to_word)) {
                 return fail(position, "this switch already has such a label");
+            }
+            if labels.len() > bounds::CASES {
+                return fail(position, format!("a switch may have at most {} labels", bounds::CASES));
             }
             if self.at("}") {
                 self.object(position, "the last label of a switch needs a statement")?;

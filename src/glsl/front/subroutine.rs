@@ -6,6 +6,7 @@
 use super::qualifier::{Category, Qualifiers};
 use super::scope::Symbol;
 use super::{Compiler, Operand};
+use crate::bounds;
 use crate::ir::{FunctionId, GlobalId};
 use crate::language::UNIFORM_LOCATIONS;
 use crate::preprocess::Token;
@@ -19,6 +20,9 @@ impl<'a> Compiler<'a> {
         let mut names = Vec::new();
         if self.accept("(") {
             while names.is_empty() || self.accept(",") {
+                if names.len() >= bounds::OVERLOADS {
+                    return fail(self.position(), format!("a subroutine may have at most {} types", bounds::OVERLOADS));
+                }
                 names.push(self.identifier()?);
             }
             self.expect(")")?;

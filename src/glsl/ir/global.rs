@@ -47,6 +47,8 @@ pub struct Interface {
     /// Always set for the user's attributes and fragment outputs. A varying has one only by a layout qualifier.
     /// An attribute takes one location for each column, even of three or four doubles.
     pub location: Option<u32>,
+    /// For a user's varying without a location or structures, how many varyings the stage declares before it.
+    pub ordinal: Option<u32>,
     /// 1 for a fragment output that is the second source of blending.
     pub index: u32,
     /// `None` without a qualifier: the colours then follow the shade model, and all else is smooth.
@@ -69,6 +71,7 @@ impl Default for Interface {
         Interface {
             built_in: None,
             location: None,
+            ordinal: None,
             index: 0,
             interpolation: None,
             sampling: Sampling::Center,

@@ -78,7 +78,28 @@ pub fn lower<'s>(
     functions[0].body.splice(0..0, lowering.constant_initializers().into_iter().chain(calls));
     let heights: Vec<u32> =
         lowering.instances.iter().map(|instance| graph.definitions[instance.definition].height).collect();
-    Ok(callees_first(functions, &heights))
+    let functions = callees_first(functions, &heights);
+    let mut sizes = Vec::with_capacity(functions.len());
+    for function in &functions {
+        sizes.push(inlined_size(&function.body, &sizes));
+    }
+    if sizes.iter().any(|&size| size > bounds::INLINED_STATEMENTS) {
+        return Err(format!("the {} shader is too large once its functions are inlined", merged.stage));
+    }
+    Ok(functions)
+}
+
+/// The statements of a block, with those of every call. `functions` has the sizes of the callees.
+fn inlined_size(block: &Block, functions: &[u64]) -> u64 {
+    let size = |block| inlined_size(block, functions);
+    let inside = |statement| match statement {
+        &Statement::Call { function, .. } => functions.get(function.0).copied().unwrap_or(0),
+        Statement::If { accept: first, reject: second, .. }
+        | Statement::Loop { body: first, continuing: second, .. } => size(first).saturating_add(size(second)),
+        Statement::Switch { cases, .. } => cases.iter().map(|case| size(&case.body)).fold(0, u64::saturating_add),
+        _ => 0,
+    };
+    block.iter().map(inside).fold(block.len() as u64, u64::saturating_add)
 }
 
 /// Sorts by height, but for the entry point, which goes from first to last.
@@ -258,6 +279,7 @@ impl Lowering<'_, '_, '_> {
         let selector = arguments.last().map_or_else(make::void, |selector| self.value(selector));
         let mut cases = Vec::new();
         for (number, &definition) in (1..).zip(definitions) {
+            self.work += 8;
             let outer = std::mem::take(&mut self.builder.block);
             let call = self.call_definition(definition, arguments, result)?;
             self.builder.block.extend([call, Statement::Break]);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::merge::{Merged, size_array, unite};
 use super::{Result, Rules};
 use crate::builtin::variables::PER_VERTEX;
-use crate::ir::{BuiltIn, Interpolation};
+use crate::ir::{BuiltIn, Interpolation, Sampling};
 use crate::shader::{Class, Field, Initializer, InterfaceBlock, PER_VERTEX_BLOCK, Variable};
 use crate::types::{Stage, Type};
 
@@ -289,6 +289,9 @@ fn check_pair(output: &Variable, input: &Variable, stage: Stage, rules: &Rules) 
     }
     if ours.interpolation.unwrap_or(Interpolation::Smooth) != theirs.interpolation.unwrap_or(Interpolation::Smooth) {
         rules.object(format!("`{name}` has different interpolation qualifiers in two stages"))?;
+    }
+    if (ours.sampling == Sampling::Sample) != (theirs.sampling == Sampling::Sample) {
+        rules.object(format!("`{name}` is `sample` in only one of two stages"))?;
     }
     if input.used && !output.written && !rules.version.es && rules.version.number <= 120 {
         rules.object(format!("the {stage} shader reads `{name}`, which is never written"))?;

@@ -59,6 +59,7 @@ impl<'s> Merged<'s> {
         }
         merged.declare_recorded_built_ins(rules);
         merged.size_arrays()?;
+        merged.number_varyings();
         merged.check_outputs(rules)?;
         Ok(merged)
     }
@@ -80,6 +81,15 @@ impl<'s> Merged<'s> {
                 output.class == Class::Output && self.of_class(Class::Output).all(|known| known.name != *name)
             });
             self.variables.extend(output);
+        }
+    }
+
+    fn number_varyings(&mut self) {
+        for class in [Class::Input, Class::Output] {
+            let users = self.variables.iter_mut().filter(|it| it.class == class && it.interface.built_in.is_none());
+            for (ordinal, Variable { interface, .. }) in (0..).zip(users) {
+                interface.ordinal = interface.location.is_none().then_some(ordinal);
+            }
         }
     }
 

@@ -33,6 +33,7 @@ use self::places::Places;
 use self::subroutines::StageSubroutines;
 use self::uniforms::Uniforms;
 use crate::Outcome;
+use crate::bounds;
 use crate::ir::Module;
 use crate::options::{Limits, LinkSettings, Version};
 use crate::reflection::{Program, Reflection, Subroutines};
@@ -90,6 +91,9 @@ fn link_stages(shaders: &[&Shader], rules: &Rules) -> Result<Program> {
     let can_record = recorded.is_some_and(|index| stages[index].stage != Stage::TessellationControl);
     if !can_record && !rules.settings.feedback_varyings.is_empty() {
         return Err("transform feedback needs a vertex, tessellation evaluation or geometry shader".into());
+    }
+    if rules.settings.feedback_varyings.len() > bounds::FEEDBACK_NAMES {
+        return Err(format!("transform feedback is given more than {} names", bounds::FEEDBACK_NAMES));
     }
     let live = live_variables(&stages, &graphs, recorded, rules);
 

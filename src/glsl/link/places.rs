@@ -9,6 +9,7 @@ use super::merge::Merged;
 use super::std140;
 use super::subroutines::StageSubroutines;
 use super::uniforms::Uniforms;
+use crate::bounds;
 use crate::ir::{
     Binary, Block, Expression, Global, GlobalId, Interface, Interpolation, Kind, Module, Statement, Storage,
     UniformSource,
@@ -114,6 +115,12 @@ fn is_simple(ty: &Type) -> bool {
     !matches!(element, Type::Array(..) | Type::Struct(_))
 }
 
+/// What it costs to find the way through a type.
+fn declared_members(ty: &Type) -> usize {
+    let Type::Struct(definition) = ty.innermost() else { return 1 };
+    definition.members.iter().map(|member| declared_members(&member.ty)).sum()
+}
+
 impl<'p, 's> Places<'p, 's> {
     pub fn new(
         merged: &'p Merged<'s>,
@@ -156,6 +163,11 @@ impl<'p, 's> Places<'p, 's> {
         if self.is_plain(place) {
             return self.plain(place, variable);
         }
+        // One statement can ask for very many parts. The caller fails the link when it has the result.
+        if self.work > bounds::LINKED_EXPRESSIONS {
+            return Expression::new(place.ty.clone(), Kind::Construct(Vec::new()));
+        }
+        self.work += declared_members(&variable.ty) / 4;
         let is_uniform_leaf = variable.class == Class::Uniform && variable.block.is_none() && variable.state.is_none();
         if is_uniform_leaf && is_simple(&place.ty) && place.steps.is_empty() {
             return self.uniform(place, variable);
@@ -231,7 +243,7 @@ impl<'p, 's> Places<'p, 's> {
         }
         let global = self.global(Key::Variable(place.variable, members), || {
             let location = variable.interface.location.map(|first| first + location_offset);
-            let storage = storage(variable, Interface { location, ..variable.interface }, ty, merged);
+            let storage = storage(variable, Interface { location, ordinal: None, ..variable.interface }, ty, merged);
             Global { name, ty: vertex.type_for(&flat.type_for(ty)), storage }
         });
         flat.select(vertex.select(global))
@@ -272,7 +284,12 @@ impl<'p, 's> Places<'p, 's> {
             ty = step.within(ty);
         }
         self.work += offsets.len();
-        let sources = self.uniforms.sources(variable, &offsets, self.merged.stage);
+        let element = match place.steps.last() {
+            Some(Step::Index(index)) => make::integer_value(index),
+            _ => None,
+        };
+        let length = element.map_or(u32::MAX, |element| element as u32 + 1);
+        let sources = self.uniforms.sources(variable, &offsets, length, self.merged.stage);
         let global = self.global(Key::Uniform(sources.clone()), || Global {
             name,
             ty: flat.type_for(ty),

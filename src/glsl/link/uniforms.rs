@@ -20,7 +20,8 @@ pub struct Uniforms {
     reflection: Reflection,
     /// Where each active variable's leaves start, in `uniforms` or `state_uniforms`.
     first_leaves: FxHashMap<String, usize>,
-    first_blocks: FxHashMap<String, usize>,
+    /// The first element of each active block, and the offsets of its fields.
+    first_blocks: FxHashMap<String, (usize, Vec<u32>)>,
     block_bindings: FxHashMap<String, u32>,
     /// The locations that layout qualifiers give, by the name of each variable.
     explicit_locations: Vec<(String, Range<u32>)>,
@@ -60,6 +61,7 @@ fn describe(leaf: &Leaf) -> Uniform {
         name: leaf.name.clone(),
         ty: leaf.ty.innermost().clone(),
         array_length: leaf.ty.array_length(),
+        read_length: 0,
         initial: Vec::new(),
         location: None,
         block: None,
@@ -131,13 +133,13 @@ impl Uniforms {
         let all =
             stages.iter().flat_map(|merged| merged.of_class(Class::Uniform).map(|uniform| (merged.stage, uniform)));
         for (stage, uniform) in all.filter(|(_, uniform)| uniform.initializer != Initializer::None) {
-            uniforms.sources(uniform, &[], stage);
+            uniforms.sources(uniform, &[], 0, stage);
         }
         Ok(uniforms)
     }
 
-    /// The sources of the leaves that lie at `offsets` among those of `variable`.
-    pub fn sources(&mut self, variable: &Variable, offsets: &[u32], stage: Stage) -> Vec<UniformSource> {
+    /// The sources of the leaves that lie at `offsets` among those of `variable`. Of each, `length` elements are read.
+    pub fn sources(&mut self, variable: &Variable, offsets: &[u32], length: u32, stage: Stage) -> Vec<UniformSource> {
         let list =
             if variable.state.is_some() { &mut self.reflection.state_uniforms } else { &mut self.reflection.uniforms };
         let first = *self.first_leaves.entry(variable.name.clone()).or_insert_with(|| {
@@ -146,7 +148,9 @@ impl Uniforms {
             first
         });
         let source = |&offset: &u32| {
-            list[first + offset as usize].stages.insert(stage);
+            let leaf = &mut list[first + offset as usize];
+            leaf.stages.insert(stage);
+            leaf.read_length = leaf.read_length.max(length.min(leaf.array_length.unwrap_or(1)));
             match &variable.state {
                 Some(values) => UniformSource::State(values[offset as usize]),
                 None => UniformSource::User(first + offset as usize),
@@ -166,18 +170,18 @@ impl Uniforms {
         let index = self.activate_block(block) + element;
         let described = &mut self.reflection.blocks[index];
         described.stages.insert(stage);
-        (index, described.size, field_offsets(block).0[field])
+        (index, described.size, self.first_blocks[&block.name].1[field])
     }
 
     /// Returns the index of the block's first element.
     fn activate_block(&mut self, block: &InterfaceBlock) -> usize {
-        if let Some(&first) = self.first_blocks.get(&block.name) {
+        if let Some(&(first, _)) = self.first_blocks.get(&block.name) {
             return first;
         }
         let Reflection { uniforms, blocks, .. } = &mut self.reflection;
         let (first, first_uniform) = (blocks.len(), uniforms.len());
         let (offsets, size) = field_offsets(block);
-        for (field, offset) in block.fields.iter().zip(offsets) {
+        for (field, &offset) in block.fields.iter().zip(&offsets) {
             let name =
                 if block.instance.is_some() { format!("{}.{}", block.name, field.name) } else { field.name.clone() };
             let mut leaves = Vec::new();
@@ -208,7 +212,7 @@ impl Uniforms {
             uniforms: (first_uniform..uniforms.len()).collect(),
             stages: Stages::default(),
         }));
-        self.first_blocks.insert(block.name.clone(), first);
+        self.first_blocks.insert(block.name.clone(), (first, offsets));
         first
     }
 

@@ -1,5 +1,6 @@
 //! Splits text into tokens, a line at a time. Comments count as spaces.
 
+use crate::bounds;
 use crate::source::{Position, Result, fail};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,11 +33,12 @@ impl Token<'_> {
 pub struct Lexer<'a> {
     text: &'a str,
     offset: usize,
+    count: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Lexer<'a> {
-        Lexer { text, offset: 0 }
+        Lexer { text, offset: 0, count: 0 }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -65,6 +67,10 @@ impl<'a> Lexer<'a> {
             };
             self.offset += skipped;
             if skipped == 0 {
+                self.count += 1;
+                if self.count > bounds::TOKENS {
+                    return fail(position, format!("the source has more than {} tokens", bounds::TOKENS));
+                }
                 let (kind, length) = first_token(rest);
                 tokens.push(Token { kind, text: &rest[..length], position, follows_space });
                 self.offset += length;

@@ -48,7 +48,6 @@ fn errors_are_found_in_every_mode() {
         (V, "300 es", "out int i;", "must be `flat`"),
         (V, "300 es", "const int i = (1, 2);", "constant expression"),
         (V, "300 es", "invariant in float;", "cannot be qualified"),
-        (F, "300 es", "out lowp vec4 a, b;", "each needs a location"),
     ] {
         for options in [Options::default(), lenient()] {
             assert_refused(crate::compile(stage, &[versioned(version, text).as_bytes()], &options), reason);

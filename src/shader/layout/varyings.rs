@@ -167,14 +167,17 @@ enum Name<'a> {
     BuiltIn(BuiltIn, u32),
     Location(u32),
     User(&'a str, u32),
+    /// GL leaves a mismatch between separable programs undefined, and other drivers then go by the order.
+    Ordinal(u32, u32, Scalar, u8),
 }
 
 impl<'a> Name<'a> {
     /// The names of a row, the most binding one first.
     fn all(global: &'a Global, interface: &Interface, row: Row) -> impl Iterator<Item = Name<'a>> + use<'a> {
+        let ordinal = interface.ordinal.map(|ordinal| Name::Ordinal(ordinal, row.index, row.scalar, row.size));
         let (row, offset) = (row.index, row.index * u32::from(row.words().div_ceil(4)));
         let own = interface.built_in.map_or(Name::User(&global.name, row), |built_in| Name::BuiltIn(built_in, row));
-        interface.location.map(|location| Name::Location(location + offset)).into_iter().chain([own])
+        interface.location.map(|location| Name::Location(location + offset)).into_iter().chain([own]).chain(ordinal)
     }
 }
 
