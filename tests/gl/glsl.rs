@@ -61,3 +61,10 @@ fn es_is_strict_and_the_log_points_at_the_fault() {
     let log = Gl::es2().try_shader(VERTEX_SHADER, "void main() {\n  float a = 1;\n}").unwrap_err();
     assert!(log.starts_with("0:2(13): error:") && log.contains("  float a = 1;\n            ^"), "{log}");
 }
+
+#[test]
+fn a_sum_of_thousands_of_terms_draws() {
+    let gl = Gl::new();
+    let sum = ["gl_FragCoord.w"; 2000].join(" + ");
+    expect_green(&gl, VERTEX, &format!("void main() {{ gl_FragColor = vec4(0, ({sum}) / 2000.0, 0, 1); }}"));
+}

@@ -133,6 +133,13 @@ impl Form {
             && !(self.offset && (cube || !filtered))
     }
 
+    /// ES lacks one overload that desktop compilers have.
+    pub fn since_for(&self, first: &Type) -> Since {
+        let is_shadow_array = matches!(first, Type::Sampler(Sampler { shadow: true, arrayed: true, .. }));
+        let is_lacking = is_shadow_array && self.offset && self.operation == Operation::Sample;
+        if is_lacking { Since { es: NEVER, ..self.since } } else { self.since }
+    }
+
     /// The parameter types of the one overload that could take these arguments.
     pub fn parameters(&self, arguments: &[Type], stage: Stage) -> Option<Vec<Type>> {
         let &Type::Sampler(sampler) = arguments.first()? else { return None };

@@ -66,7 +66,8 @@ impl<'a> Compiler<'a> {
         if self.accept(";") {
             return self.check_empty_declaration(&qualifiers, &base);
         }
-        if self.peek_ahead(1).text == "(" {
+        // The grammar lets a list of names start with an empty declaration.
+        if !self.accept(",") && self.peek_ahead(1).text == "(" {
             if defines_struct && self.language.is_es(300) {
                 return fail(qualifiers.position, "a structure cannot be defined in a function's result type");
             }

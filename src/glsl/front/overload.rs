@@ -109,7 +109,7 @@ impl Compiler<'_> {
             );
         }
         let lookup = |form: texture::Form| {
-            Some(candidate(form.parameters(arguments, stage)?, form.since, Target::Texture(form)))
+            Some(candidate(form.parameters(arguments, stage)?, form.since_for(&arguments[0]), Target::Texture(form)))
         };
         texture::find(name, stage, &self.language).and_then(lookup).into_iter().collect()
     }

@@ -1,5 +1,7 @@
 //! Nested scopes of names and default precisions. Built-in names join the global scope on first use.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
@@ -97,10 +99,11 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn declare(&mut self, name: Token<'a>, symbol: Symbol) -> Result<()> {
-        match self.innermost().symbols.insert(name.text, symbol) {
-            Some(_) => fail(name.position, format!("`{}` is already declared in this scope", name.text)),
-            None => Ok(()),
-        }
+        let Entry::Vacant(entry) = self.innermost().symbols.entry(name.text) else {
+            return fail(name.position, format!("`{}` is already declared in this scope", name.text));
+        };
+        entry.insert(symbol);
+        Ok(())
     }
 
     pub fn set_precision(&mut self, class: Type, precision: Precision) {

@@ -1,4 +1,4 @@
-//! Large, deep and damaged input: it compiles or fails with a message, on a small stack.
+//! Large and deep input: it compiles or fails with a message, on a small stack and in bounded memory and time.
 
 use super::*;
 
@@ -32,43 +32,63 @@ fn nesting_compiles_up_to_its_limit() {
     });
 }
 
-#[test]
-fn exponential_growth_is_stopped() {
-    let doubling = |line: fn(usize, usize) -> String| (1..40).map(|level| line(level, level - 1)).collect::<String>();
-    let macros = doubling(|level, below| format!("#define M{level} M{below} M{below}\n"));
-    assert_refused(compile(V, &format!("{macros}M39")), "macros expand to more than");
-    let structures = doubling(|level, below| format!("struct S{level} {{ S{below} a, b, c; }};"));
-    assert_refused(compile(V, &format!("struct S0 {{ int a; }};{structures}")), "too large");
-    assert_refused(compile(V, "mat4 a[2000000000];"), "too large");
-    assert_refused(compile(V, "float a[]; float b = a[2000000000];"), "at most");
-    assert_refused(crate::compile(V, &[&[b' '; 1 << 16][..]; 257], &Options::default()), "longer than");
+/// Runs a test in a process of its own, which may have 1 GiB of address space and half a minute of processor time.
+fn under_caps(name: &str, test: fn()) {
+    const MARK: &str = "TACHYLITE_TEST_CAPPED";
+    if std::env::var_os(MARK).is_some() {
+        return test();
+    }
+    let output = std::process::Command::new("sh")
+        .args(["-c", "ulimit -v 1048576 && ulimit -t 30 && exec \"$0\" --exact \"$1\""])
+        .arg(std::env::current_exe().unwrap())
+        .arg(format!("tests::bounds::{name}"))
+        .env(MARK, "1")
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && report.contains("1 passed"), "{}: {report}", output.status);
+}
+
+fn repeated(count: usize, text: fn(usize, usize) -> String) -> String {
+    (1..=count).map(|number| text(number, number - 1)).collect()
 }
 
 #[test]
-fn damaged_shaders_never_panic() {
-    let source = "#version 150 \n #define F( a ) a * 2 \n struct S { vec2 a [ 2 ] ; mat2 m ; } ; uniform S s [ 2 ] ;
-        uniform sampler2D t [ 2 ] ; layout ( row_major ) uniform B { S b ; int i ; } ; out O { S o [ ] ; } v ; in ivec2 p ;
-        vec4 f ( sampler2D x , inout float y ) { return textureProjOffset ( x , vec3 ( y ++ ) , ivec2 ( 1 ) ) ; }
-        void main ( ) { float y = F( 1.5 ) ; v . o [ 1 ] = i > 0 ? s [ i ] : b ;
-        for ( int k = 0 ; k < p . x % 3 ; k ++ ) switch ( k ) { case 1 : continue ; default : y -= 1 ; }
-        gl_Position = f ( t [ 1 ] , y ) * mat4 ( b . m ) [ p [ i ] ] . wzyx ; }";
-    let words: Vec<&str> = source.split(' ').filter(|word| !word.is_empty()).collect();
-    let mut state = 1u64;
-    let mut random = |below: usize| {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (state >> 33) as usize % below
-    };
-    let mut linked = 0;
-    for _ in 0..3000 {
-        let mut damaged = words.clone();
-        let (place, other) = (random(words.len()), words[random(words.len())]);
-        damaged[place] = ["", other, other][random(3)];
-        let compiled = crate::compile(V, &[damaged.join(" ").as_bytes()], &lenient());
-        let Some(shader) = compiled.result else {
-            assert!(compiled.log.contains("error"));
-            continue;
-        };
-        linked += usize::from(crate::link(&[&shader], &LinkSettings::default()).result.is_some());
-    }
-    assert!(linked > 50, "only {linked} variants reached the end of the linker");
+fn what_is_past_a_limit_fails_to_compile() {
+    under_caps("what_is_past_a_limit_fails_to_compile", || {
+        let macros = repeated(39, |level, below| format!("#define M{level} M{below} M{below}\n"));
+        let structures = repeated(39, |level, below| format!("struct S{level} {{ S{below} a, b, c; }};"));
+        let parameters = repeated(300, |number, _| format!("int a{number}, "));
+        for (source, reason) in [
+            (format!("{macros}M39"), "macros expand to more than"),
+            (format!("struct S0 {{ int a; }};{structures}"), "too large"),
+            ("mat4 a[2000000000];".into(), "too large"),
+            ("float a[]; float b = a[2000000000];".into(), "at most"),
+            (";".repeat(3 << 20), "more than 2097152 tokens"),
+            (format!("void f({parameters});"), "at most 255 parameters"),
+            (format!("#version 120\nmat4[9999] f(); void g() {{ {} }}", "f();".repeat(10_000)), "too often"),
+        ] {
+            assert_refused(compile(V, &source), reason);
+        }
+        assert_refused(crate::compile(V, &[&[b' '; 1 << 16][..]; 257], &Options::default()), "longer than");
+        let assembled = crate::assembly::assemble(V, &vec![b' '; 5 << 20], &Default::default());
+        assert!(assembled.unwrap_err().message.contains("longer than"));
+    });
+}
+
+#[test]
+fn what_is_past_a_limit_fails_to_link() {
+    under_caps("what_is_past_a_limit_fails_to_link", || {
+        let doubling = repeated(60, |level, below| format!("void f{level}() {{ f{below}(); f{below}(); }}"));
+        let chain = repeated(100, |level, below| format!("void f{level}() {{ f{below}(); }}"));
+        let members = |ty| repeated(100, |number, _| format!("TYPE m{number};")).replace("TYPE", ty);
+        let wide = format!("struct A {{ {} }}; struct B {{ {} }}; out B a; B b;", members("float"), members("A"));
+        for (text, reason) in [
+            (format!("void f0() {{ gl_Position.x++; }} {doubling} void main() {{ f60(); }}"), "inlined"),
+            (format!("void f0() {{}} {chain} void main() {{ f100(); }}"), "nest more than 64 deep"),
+            (format!("{wide} void main() {{ a = b; gl_Position.x = a.m1.m1; }}"), "too large"),
+        ] {
+            assert_refused(link(&[(V, &format!("#version 150\n{text}"))]), reason);
+        }
+    });
 }

@@ -1,16 +1,21 @@
 //! Tests of the compiler and linker as a whole. The interpreter shows what compiled code computes.
 
 mod bounds;
+mod es;
 mod evaluation;
+mod fuzz;
 mod linking;
 mod preprocessor;
 mod reflection;
 mod rules;
+mod version4;
 
 use crate::ir::{BuiltIn, UniformSource};
 use crate::{Interpreter, LinkSettings, Options, Outcome, Program, Stage};
 
 const V: Stage = Stage::Vertex;
+const C: Stage = Stage::TessellationControl;
+const E: Stage = Stage::TessellationEvaluation;
 const G: Stage = Stage::Geometry;
 const F: Stage = Stage::Fragment;
 

@@ -99,3 +99,25 @@ fn sloppy_shaders_get_a_warning_unless_strict() {
         assert_refused(compile(stage, source), "error");
     }
 }
+
+#[test]
+fn one_compile_reports_several_errors_but_not_their_consequences() {
+    let source = "int a = 1.5;
+        void f() {
+            vec3 v = vec3(1, 2);
+            v.x = float(a);
+            if (missing) return 1;
+            gl_Position = vec2(0);
+        }";
+    let outcome = compile(V, source);
+    let errors = outcome.log.lines().filter(|line| line.contains("error:"));
+    assert_eq!(errors.map(|line| &line[..3]).collect::<Vec<_>>(), ["0:1", "0:3", "0:5", "0:5", "0:6"]);
+    assert!(outcome.result.is_none());
+    assert_eq!(compile(V, &"int a = 1; ".repeat(100)).log.matches("error:").count(), crate::bounds::ERRORS);
+}
+
+#[test]
+fn newer_keywords_stay_names_in_old_shaders() {
+    let source = "#version 150\nuniform sample { float patch; }; float precise(float subroutine) { return patch; }";
+    assert_eq!(crate::compile(V, &[source.as_bytes()], &lenient()).log, "");
+}
