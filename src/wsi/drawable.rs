@@ -167,8 +167,9 @@ impl Drawable {
         Ok(size)
     }
 
-    /// How many swaps ago the back buffer's contents were shown, or 0 if they are undefined.
-    pub fn buffer_age(&self) -> u32 {
+    /// How many swaps ago the back buffer's contents were shown, or 0 if they are undefined. A program that has asked
+    /// for them to be preserved is told so from the first swap on.
+    pub fn buffer_age(&self, is_preserved: bool) -> u32 {
         let size = self.query_size().ok();
         let state = self.state.lock();
         // The program is about to rely on the answer, so the size must not change before it has drawn.
@@ -176,7 +177,7 @@ impl Drawable {
         if unchanged && self.native.is_window() {
             self.stale.store(false, Ordering::Release);
         }
-        u32::from(unchanged && state.swaps >= SETTLING_SWAPS)
+        u32::from(unchanged && state.swaps >= if is_preserved { 1 } else { SETTLING_SWAPS })
     }
 
     fn window_size(&self) -> Result<Option<[u32; 2]>> {

@@ -80,7 +80,6 @@ fn check(token: i32, value: i32) -> Result<()> {
 
 /// The configs that match, in the order of §3.4.1.2.
 fn choose(session: &Session, pairs: &[(i32, i32)]) -> Result<Vec<Config>> {
-    pairs.iter().try_for_each(|&(token, value)| check(token, value))?;
     // §3.4.1: the visual's type counts only for windows, and only where there are visuals.
     let has_visuals = matches!(session.connection, Connection::X11 { .. });
     let is_for_windows = Wish(pairs).get(SURFACE_TYPE).is_none_or(|types| types & WINDOW_BIT != 0);
@@ -125,7 +124,10 @@ pub extern "C" fn eglChooseConfig(
     room: i32,
     count: Output<i32>,
 ) -> Boolean {
-    attempt("eglChooseConfig", || give(&choose(&*Session::get(display)?, &attributes.pairs(NONE))?, found, room, count))
+    attempt("eglChooseConfig", || {
+        let session = Session::get(display)?;
+        give(&choose(&session, &attributes.checked_pairs(NONE, check)?)?, found, room, count)
+    })
 }
 
 #[unsafe(no_mangle)]

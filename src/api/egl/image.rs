@@ -10,15 +10,15 @@ use crate::window::boundary::AttributeList;
 use crate::window::handles::Handle;
 use crate::window::selection::Wish;
 
-fn source(target: i32, attributes: &[(i32, i32)]) -> Result<ImageSource> {
-    // The pixels are always preserved.
-    let is_known = |token| matches!(token, IMAGE_PRESERVED | GL_TEXTURE_LEVEL | GL_TEXTURE_ZOFFSET);
-    if let Some((token, _)) = attributes.iter().find(|(token, _)| !is_known(*token)) {
-        return fail(BAD_PARAMETER, format_args!("there is no attribute {token:#x} here"));
-    }
+fn source(target: i32, list: AttributeList<impl Copy + TryInto<isize>>) -> Result<ImageSource> {
+    let attributes = list.checked_pairs(NONE, |token, _| match token {
+        // The pixels are always preserved.
+        IMAGE_PRESERVED | GL_TEXTURE_LEVEL | GL_TEXTURE_ZOFFSET => Ok(()),
+        _ => fail(BAD_PARAMETER, format_args!("there is no attribute {token:#x} here")),
+    })?;
     // A negative number becomes one that no texture has.
     let [level, slice] =
-        [GL_TEXTURE_LEVEL, GL_TEXTURE_ZOFFSET].map(|token| Wish(attributes).get(token).unwrap_or(0).cast_unsigned());
+        [GL_TEXTURE_LEVEL, GL_TEXTURE_ZOFFSET].map(|token| Wish(&attributes).get(token).unwrap_or(0).cast_unsigned());
     Ok(match target {
         GL_RENDERBUFFER => ImageSource::Renderbuffer,
         GL_TEXTURE_2D => ImageSource::Flat { level },
@@ -30,9 +30,15 @@ fn source(target: i32, attributes: &[(i32, i32)]) -> Result<ImageSource> {
     })
 }
 
-fn create(display: Handle, context: Handle, target: i32, name: usize, attributes: &[(i32, i32)]) -> Result<Handle> {
+fn create(
+    display: Handle,
+    context: Handle,
+    target: i32,
+    name: usize,
+    list: AttributeList<impl Copy + TryInto<isize>>,
+) -> Result<Handle> {
     let session = Session::get(display)?;
-    let source = source(target, attributes)?;
+    let source = source(target, list)?;
     let name = u32::try_from(name).unwrap_or(0);
     let created = session.context(context)?.handle.borrow(|context| context.create_egl_image(source, name));
     let created = created.map_err(|_| error(BAD_ACCESS, "the context is current in another thread"))?;
@@ -55,7 +61,7 @@ pub extern "C" fn eglCreateImage(
     name: usize,
     list: AttributeList<isize>,
 ) -> Handle {
-    call("eglCreateImage", || create(display, context, target, name, &list.pairs(NONE)))
+    call("eglCreateImage", || create(display, context, target, name, list))
 }
 
 pub extern "C" fn eglCreateImageKHR(
@@ -65,7 +71,7 @@ pub extern "C" fn eglCreateImageKHR(
     name: usize,
     list: AttributeList<i32>,
 ) -> Handle {
-    call("eglCreateImageKHR", || create(display, context, target, name, &list.pairs(NONE)))
+    call("eglCreateImageKHR", || create(display, context, target, name, list))
 }
 
 #[unsafe(no_mangle)]

@@ -33,7 +33,7 @@ pub struct EglSurface {
     /// The window or pixmap.
     native: Handle,
     attributes: Vec<(i32, i32)>,
-    /// Only kept to be read back: every swap preserves the back buffer.
+    /// Every swap preserves the back buffer, whatever this says.
     swap_behavior: AtomicI32,
     mipmap_level: AtomicI32,
     /// The bindings that hold it, which are all of one thread.
@@ -96,7 +96,9 @@ impl EglSurface {
             SWAP_BEHAVIOR => self.swap_behavior.load(Ordering::Relaxed),
             MULTISAMPLE_RESOLVE => MULTISAMPLE_RESOLVE_DEFAULT,
             HORIZONTAL_RESOLUTION | VERTICAL_RESOLUTION | PIXEL_ASPECT_RATIO => UNKNOWN,
-            BUFFER_AGE_EXT if self.is_current_for_drawing() => self.drawable.buffer_age() as i32,
+            BUFFER_AGE_EXT if self.is_current_for_drawing() => {
+                self.drawable.buffer_age(self.swap_behavior.load(Ordering::Relaxed) == BUFFER_PRESERVED) as i32
+            }
             BUFFER_AGE_EXT => return fail(BAD_SURFACE, "the surface is not current"),
             _ => return unknown_attribute(token),
         }))
@@ -172,14 +174,20 @@ impl Session {
     }
 }
 
-fn create(display: Handle, config: Handle, kind: i32, native: Native, attributes: Vec<(i32, i32)>) -> Result<Handle> {
+fn create(
+    display: Handle,
+    config: Handle,
+    kind: i32,
+    native: Native,
+    list: AttributeList<impl Copy + TryInto<isize>>,
+) -> Result<Handle> {
     let session = Session::get(display)?;
     if kind != PBUFFER_BIT && matches!(session.connection, Connection::Headless) {
         (config != NO_HANDLE).then(|| session.config(config)).transpose()?;
         return fail(unknown_native(kind), "the display has no window system");
     }
     let mut config = session.config(config)?;
-    attributes.iter().try_for_each(|&(token, value)| check_attribute(kind, token, value))?;
+    let attributes = list.checked_pairs(NONE, |token, value| check_attribute(kind, token, value))?;
     let wish = Wish(&attributes);
     config.double_buffered = kind != PIXMAP_BIT && wish.get(RENDER_BUFFER) != Some(SINGLE_BUFFER);
     if wish.get(GL_COLORSPACE) == Some(GL_COLORSPACE_SRGB) {
@@ -217,7 +225,7 @@ pub extern "C" fn eglCreateWindowSurface(
     window: Handle,
     list: AttributeList<i32>,
 ) -> Handle {
-    call("eglCreateWindowSurface", || create(display, config, WINDOW_BIT, Native::Itself(window), list.pairs(NONE)))
+    call("eglCreateWindowSurface", || create(display, config, WINDOW_BIT, Native::Itself(window), list))
 }
 
 #[unsafe(no_mangle)]
@@ -227,9 +235,7 @@ pub extern "C" fn eglCreatePlatformWindowSurface(
     window: Handle,
     list: AttributeList<isize>,
 ) -> Handle {
-    call("eglCreatePlatformWindowSurface", || {
-        create(display, config, WINDOW_BIT, Native::Address(window), list.pairs(NONE))
-    })
+    call("eglCreatePlatformWindowSurface", || create(display, config, WINDOW_BIT, Native::Address(window), list))
 }
 
 pub extern "C" fn eglCreatePlatformWindowSurfaceEXT(
@@ -238,9 +244,7 @@ pub extern "C" fn eglCreatePlatformWindowSurfaceEXT(
     window: Handle,
     list: AttributeList<i32>,
 ) -> Handle {
-    call("eglCreatePlatformWindowSurfaceEXT", || {
-        create(display, config, WINDOW_BIT, Native::Address(window), list.pairs(NONE))
-    })
+    call("eglCreatePlatformWindowSurfaceEXT", || create(display, config, WINDOW_BIT, Native::Address(window), list))
 }
 
 #[unsafe(no_mangle)]
@@ -250,7 +254,7 @@ pub extern "C" fn eglCreatePixmapSurface(
     pixmap: Handle,
     list: AttributeList<i32>,
 ) -> Handle {
-    call("eglCreatePixmapSurface", || create(display, config, PIXMAP_BIT, Native::Itself(pixmap), list.pairs(NONE)))
+    call("eglCreatePixmapSurface", || create(display, config, PIXMAP_BIT, Native::Itself(pixmap), list))
 }
 
 #[unsafe(no_mangle)]
@@ -260,9 +264,7 @@ pub extern "C" fn eglCreatePlatformPixmapSurface(
     pixmap: Handle,
     list: AttributeList<isize>,
 ) -> Handle {
-    call("eglCreatePlatformPixmapSurface", || {
-        create(display, config, PIXMAP_BIT, Native::Address(pixmap), list.pairs(NONE))
-    })
+    call("eglCreatePlatformPixmapSurface", || create(display, config, PIXMAP_BIT, Native::Address(pixmap), list))
 }
 
 pub extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
@@ -271,14 +273,12 @@ pub extern "C" fn eglCreatePlatformPixmapSurfaceEXT(
     pixmap: Handle,
     list: AttributeList<i32>,
 ) -> Handle {
-    call("eglCreatePlatformPixmapSurfaceEXT", || {
-        create(display, config, PIXMAP_BIT, Native::Address(pixmap), list.pairs(NONE))
-    })
+    call("eglCreatePlatformPixmapSurfaceEXT", || create(display, config, PIXMAP_BIT, Native::Address(pixmap), list))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglCreatePbufferSurface(display: Handle, config: Handle, list: AttributeList<i32>) -> Handle {
-    call("eglCreatePbufferSurface", || create(display, config, PBUFFER_BIT, Native::Itself(0), list.pairs(NONE)))
+    call("eglCreatePbufferSurface", || create(display, config, PBUFFER_BIT, Native::Itself(0), list))
 }
 
 /// Only OpenVG has such buffers.

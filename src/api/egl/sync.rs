@@ -26,14 +26,17 @@ fn require_context(display: Handle) -> Result<()> {
 }
 
 /// EGL 1.5 and the extension differ in the error for an unknown type.
-fn create(display: Handle, kind: i32, unknown_kind: i32, attributes: &[(i32, i32)]) -> Result<Handle> {
+fn create(
+    display: Handle,
+    kind: i32,
+    unknown_kind: i32,
+    attributes: AttributeList<impl Copy + TryInto<isize>>,
+) -> Result<Handle> {
     let session = Session::get(display)?;
     if kind != SYNC_FENCE {
         return fail(unknown_kind, format_args!("syncs of type {kind:#x} are not supported"));
     }
-    if let Some(&(token, value)) = attributes.first() {
-        return bad_attribute(token, value);
-    }
+    attributes.checked_pairs(NONE, bad_attribute)?;
     require_context(display)?;
     binding::run("eglCreateSync", tachylite_gl::Context::flush);
     let fence = current::with_context(|context| context.recorder().fence());
@@ -52,11 +55,11 @@ fn query(display: Handle, sync: Handle, token: i32) -> Result<i32> {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn eglCreateSync(display: Handle, kind: i32, attributes: AttributeList<isize>) -> Handle {
-    call("eglCreateSync", || create(display, kind, BAD_PARAMETER, &attributes.pairs(NONE)))
+    call("eglCreateSync", || create(display, kind, BAD_PARAMETER, attributes))
 }
 
 pub extern "C" fn eglCreateSyncKHR(display: Handle, kind: i32, attributes: AttributeList<i32>) -> Handle {
-    call("eglCreateSyncKHR", || create(display, kind, BAD_ATTRIBUTE, &attributes.pairs(NONE)))
+    call("eglCreateSyncKHR", || create(display, kind, BAD_ATTRIBUTE, attributes))
 }
 
 #[unsafe(no_mangle)]

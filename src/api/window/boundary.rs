@@ -45,6 +45,15 @@ impl<T: Copy + TryInto<isize>> AttributeList<T> {
         self.each(terminator, no_flags).collect()
     }
 
+    /// Stops at the first pair that `check` refuses, since a list that is out of step may never end.
+    pub fn checked_pairs<E>(
+        self,
+        terminator: i32,
+        check: impl Fn(i32, i32) -> Result<(), E>,
+    ) -> Result<Vec<(i32, i32)>, E> {
+        self.each(terminator, no_flags).map(|(name, value)| check(name, value).map(|()| (name, value))).collect()
+    }
+
     /// Names with values of any width, such as pointers.
     pub fn wide_pairs(self, terminator: i32) -> Vec<(i32, isize)> {
         self.read(terminator, no_flags).collect()

@@ -20,6 +20,9 @@ int main(void) {
     CHECK(eglCopyBuffers(egl, surface, pixmap) && server_pixel(pixmap, 0, 0) == RED);
     PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC swap = (void *)eglGetProcAddress("eglSwapBuffersWithDamageKHR");
     CHECK(swap(egl, surface, NULL, 0) && turns(window, 0, 0, RED) && turns(window, 0, SIZE - 1, BLUE));
+    EGLint age = 0;
+    CHECK(eglSurfaceAttrib(egl, surface, EGL_SWAP_BEHAVIOR, EGL_BUFFER_PRESERVED));
+    CHECK(eglQuerySurface(egl, surface, EGL_BUFFER_AGE_EXT, &age) && age == 1 && read_pixel(0, 0) == BLUE);
 
     surface = eglCreatePixmapSurface(egl, config, pixmap, NULL);
     CHECK(eglMakeCurrent(egl, surface, surface, context) && read_pixel(0, SIZE - 1) == RED);
