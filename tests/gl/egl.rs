@@ -189,3 +189,24 @@ fn a_context_tells_the_version_that_it_got() {
 fn a_visuals_type_counts_only_for_windows() {
     assert_eq!(egl::configs(egl::display(), &[(egl::NATIVE_VISUAL_TYPE, 4)]), egl::configs(egl::display(), &[]));
 }
+
+#[test]
+fn a_context_with_no_config_takes_any_two_surfaces_that_are_alike() {
+    let (display, configs) = (egl::display(), egl::configs(egl::display(), &[]));
+    let context = egl::create_context(display, 0, 0, egl::list(&[(egl::CONTEXT_MAJOR_VERSION, 2)]).as_ptr());
+    let [first, twin, other] = [0, 0, 1].map(|index| pbuffer(configs[index], &[]));
+    assert_eq!((egl::make_current(display, first, other, context), egl::get_error()), (egl::FALSE, egl::BAD_MATCH));
+    assert_eq!(egl::make_current(display, other, other, context), egl::TRUE);
+    assert_eq!(egl::make_current(display, first, twin, context), egl::TRUE);
+}
+
+#[test]
+fn es_1_encodes_what_it_writes_to_an_srgb_surface() {
+    let gl = Gl::with(Options { api: Api::Es(1, 1), ..Options::default() });
+    let srgb = [(egl::WIDTH, 1), (egl::HEIGHT, 1), (egl::GL_COLORSPACE, egl::GL_COLORSPACE_SRGB)];
+    let surface = pbuffer(egl::configs(gl.display, &[(egl::ALPHA_SIZE, 8)])[0], &srgb);
+    assert_eq!(egl::make_current(gl.display, surface, surface, gl.context), egl::TRUE);
+    gl.clear_color(0.0, 0.5, 0.0, 1.0);
+    gl.clear(COLOR_BUFFER_BIT);
+    gl.expect_pixel(0, 0, [0, 188, 0, 255]);
+}

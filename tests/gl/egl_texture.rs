@@ -189,14 +189,19 @@ fn a_pbuffer_is_a_texture_until_it_is_released_or_the_texture_redefined() {
     assert_eq!(texels(&gl, TEXTURE_2D, 0)[3..5], [RED_PIXEL, BLUE_PIXEL]);
     expect_sampled(&gl, RED_PIXEL);
     assert_eq!(image_of(&gl, egl::GL_TEXTURE_2D, texture, 0, 0), Err(egl::BAD_ACCESS));
+    assert_eq!(egl::make_current(gl.display, surface, surface, gl.context), egl::TRUE);
+    clear_to(&gl, BLUE_PIXEL);
+    gl.make_current();
+    expect_sampled(&gl, BLUE_PIXEL);
     assert_eq!(egl::release_tex_image(gl.display, surface, egl::BACK_BUFFER), egl::TRUE);
     expect_sampled(&gl, [255; 4]);
 
     assert_eq!(bind(), egl::SUCCESS);
-    define(&gl, TEXTURE_2D, 0, 1, GREEN_PIXEL);
+    gl.tex_image_2d(TEXTURE_2D, 0, RGBA8 as i32, 4, 2, 0, RGBA, UNSIGNED_BYTE, [GREEN_PIXEL; 8].as_ptr().cast());
     assert_eq!(egl::release_tex_image(gl.display, surface, egl::BACK_BUFFER), egl::TRUE);
     expect_sampled(&gl, GREEN_PIXEL);
     assert_eq!(bind(), egl::SUCCESS);
+    expect_sampled(&gl, BLUE_PIXEL);
     gl.delete_textures(1, &texture);
     assert_eq!(bind(), egl::SUCCESS);
 }

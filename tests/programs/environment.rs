@@ -113,7 +113,8 @@ fn the_doctor_names_what_holds_back_each_version() {
     let report = succeed(tachylite().arg("doctor").env("TACHYLITE_DISABLE", "all"));
     let obstacle = |version: &str| report.lines().find(|line| line.trim().starts_with(version)).unwrap_or("");
     assert!(obstacle("OpenGL 3.3 is").contains("geometry"), "{report}");
-    assert!(["OpenGL 4.0 is", "OpenGL 4.1 is"].iter().all(|version| obstacle(version).contains("lacks")), "{report}");
+    assert!(obstacle("OpenGL 4.0 is").contains("tessellation") && !obstacle("OpenGL 4.0 is").contains("viewport"));
+    assert!(obstacle("OpenGL 4.1 is").contains("viewport"), "{report}");
 }
 
 #[test]

@@ -18,8 +18,7 @@ const ATTRIBUTES: &[Attribute<Session>] = &[
     attribute!(CONFIG_ID, Exact, DONT_CARE, |config, _| config.id as i32),
     attribute!(SURFACE_TYPE, Mask, WINDOW_BIT, surface_types),
     attribute!(RENDERABLE_TYPE, Mask, OPENGL_ES_BIT, |_, session| session.renderable_types),
-    // Our ES 1.1 does not refuse what only desktop GL has.
-    attribute!(CONFORMANT, Mask, 0, |_, session| session.renderable_types & !OPENGL_ES_BIT),
+    attribute!(CONFORMANT, Mask, 0, |_, session| session.renderable_types),
     attribute!(COLOR_BUFFER_TYPE, Exact, RGB_BUFFER, |_, _| RGB_BUFFER),
     attribute!(LEVEL, Exact, 0, |_, _| 0),
     attribute!(BUFFER_SIZE, AtLeast, 0, |config, _| config.buffer_bits().into()),

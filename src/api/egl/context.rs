@@ -137,6 +137,11 @@ pub extern "C" fn eglMakeCurrent(display: Handle, draw: Handle, read: Handle, co
             (Some(object), None, None) => (object, None),
             _ => return fail(BAD_MATCH, "surfaces come in pairs, and with a context"),
         };
+        if let (None, Some([(_, draw), (_, read)])) = (object.config, &surfaces)
+            && draw.drawable.config().id != read.drawable.config().id
+        {
+            return fail(BAD_MATCH, "with no config of the context's, the two surfaces must have the same");
+        }
         let current = Arc::new(Current { display, context, surfaces });
         for (_, surface) in current.surfaces.iter().flatten() {
             if object.config.is_some_and(|config| !config.is_compatible_with(surface.drawable.config())) {

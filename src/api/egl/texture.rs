@@ -17,8 +17,10 @@ pub fn texture_kind(wish: &Wish, config: &Config) -> Result<Option<SurfaceTextur
     match [TEXTURE_FORMAT, TEXTURE_TARGET].map(|token| wish.get(token).unwrap_or(NO_TEXTURE)) {
         [NO_TEXTURE, NO_TEXTURE] => Ok(None),
         [NO_TEXTURE, _] | [_, NO_TEXTURE] => fail(BAD_MATCH, "a texture needs both a format and a target"),
-        [TEXTURE_RGBA, _] if !config.has_alpha() => fail(BAD_ATTRIBUTE, "the config has no alpha for the texture"),
-        [format, _] => Ok(Some(SurfaceTextureKind { has_alpha: format == TEXTURE_RGBA, ..Default::default() })),
+        [format, _] => {
+            let has_alpha = format == TEXTURE_RGBA && config.has_alpha();
+            Ok(Some(SurfaceTextureKind { has_alpha, ..Default::default() }))
+        }
     }
 }
 

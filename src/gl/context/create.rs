@@ -80,6 +80,9 @@ impl Context {
         }
         let capabilities = Capabilities::new(device.features(), api, version);
         let capabilities = if is_es1 { capabilities.into_es1() } else { capabilities };
+        let mut pipeline = PipelineState::new(api, device.limits());
+        // No ES has a switch for this.
+        pipeline.color.srgb_writes |= is_es1;
         Ok(Self {
             device: device.clone(),
             recorder: Recorder::new(device)?,
@@ -104,7 +107,7 @@ impl Context {
             fixed: Default::default(),
             render_mode: Default::default(),
             framebuffers: Framebuffers::new(api),
-            pipeline: PipelineState::new(api, device.limits()),
+            pipeline,
             pixel: Default::default(),
             textures: Default::default(),
             queries: Default::default(),

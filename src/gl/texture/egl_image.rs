@@ -25,7 +25,7 @@ pub(super) enum Sharing {
     Source,
     /// With the image that draws sample, if that cannot be the shared one.
     Target(Option<Image>),
-    /// They are a surface's, whose `SurfaceTexture` has the other reference.
+    /// They are a surface's or copies of them. Its `SurfaceTexture` has the other reference.
     Surface(Arc<()>),
 }
 
@@ -117,9 +117,9 @@ impl Context {
         Ok(Some(Home { image: copy.clone(), level: 0, layer: 0 }))
     }
 
-    /// Ends all sharing, as `redefined` is about to be. False if the texture's storage was its own anyway.
+    /// Ends all sharing, as `redefined` is about to be. False if there was none.
     pub(super) fn orphan(&mut self, contents: &mut Contents, redefined: Slot) -> Result<bool> {
-        if matches!(std::mem::take(&mut contents.sharing), Sharing::None | Sharing::Surface(_)) {
+        if matches!(std::mem::take(&mut contents.sharing), Sharing::None) {
             return Ok(false);
         }
         contents.chain = None;

@@ -1,14 +1,15 @@
 //! A surface's colours as a texture (EGL 1.5 §3.6, GLX_EXT_texture_from_pixmap).
 //!
-//! Binding copies them. Both specifications allow that, by leaving undefined what drawing to a bound surface does, and
-//! the one blit also resolves samples and turns the rows.
+//! The texture takes the surface's own image where it can, since programs draw to a bound surface although the
+//! specifications leave that undefined. Several levels, samples or rows that have to be turned are copied.
 
 use std::sync::{Arc, Weak};
 
 use tachylite_vulkan::{Attachment, Blit, Image};
 
 use super::egl_image::Sharing;
-use super::object::{Shape, Slot};
+use super::object::{Contents, Shape, Slot};
+use super::storage::Chain;
 use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
 use crate::{Context, Result, ShareGroup};
 
@@ -60,20 +61,32 @@ impl Context {
             let shape = Shape::new([description.width, description.height, 1], format);
             self.define(contents, Slot { level, face: 0 }, shape, false)?;
         }
+        match levels {
+            [image] if image.description().samples == 1 && !kind.is_inverted => {
+                contents.chain = Some(Chain { image: image.clone(), first_level: 0 });
+                contents.home(&self.device, Slot { level: 0, face: 0 })?;
+            }
+            _ => self.copy_surface(contents, levels, kind.is_inverted)?,
+        }
+        self.images_changed();
+        self.follow_base_level(contents, Slot { level: 0, face: 0 })?;
+        let token = Arc::new(());
+        contents.sharing = Sharing::Surface(token.clone());
+        Ok(SurfaceTexture { texture: Arc::downgrade(&texture), share_group: Arc::downgrade(&self.shared), token })
+    }
+
+    fn copy_surface(&mut self, contents: &mut Contents, levels: &[Image], is_inverted: bool) -> Result<()> {
         for (level, image) in (0..).zip(levels) {
             let home = contents.home(&mut self.recorder, Slot { level, face: 0 })?;
             let format = image.description().format.to_linear();
             let source = Attachment { format, ..Attachment::new(image, 0, 0) };
             let destination = Attachment { format, ..Attachment::new(&home.image, home.level, 0) };
             let mut blit = Blit::whole(&source, &destination);
-            if kind.is_inverted {
+            if is_inverted {
                 blit.source_corners.swap(1, 3);
             }
             self.recorder.blit(&blit)?;
         }
-        self.follow_base_level(contents, Slot { level: 0, face: 0 })?;
-        let token = Arc::new(());
-        contents.sharing = Sharing::Surface(token.clone());
-        Ok(SurfaceTexture { texture: Arc::downgrade(&texture), share_group: Arc::downgrade(&self.shared), token })
+        Ok(())
     }
 }
