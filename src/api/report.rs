@@ -16,11 +16,11 @@ use crate::window::context::{RenderContext, Request};
 
 type MajorAndMinor = (u8, u8);
 
-/// The versions that programs ask for, by API.
+/// The versions that programs ask for and that we offer, by API.
 const MILESTONES: [(&str, Api, &[MajorAndMinor]); 3] = [
     ("gl", Api::Compatibility, &[(2, 1), (3, 3), (4, 0), (4, 1)]),
     ("gl_core", Api::Core, &[(3, 3), (4, 0), (4, 1)]),
-    ("gl_es", Api::Es, &[(2, 0), (3, 0), (3, 1)]),
+    ("gl_es", Api::Es, &[(2, 0), (3, 0)]),
 ];
 
 const FINE: &str = "ok";
