@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use tachylite_glsl::StateMatrix;
 use tachylite_glsl::ir::BuiltIn;
 use tachylite_shader::KeyFlags;
-use tachylite_vulkan::{Cull, Features, Limits, Topology};
+use tachylite_vulkan::{Cull, DeviceKind, Features, Limits, Topology};
 
 use super::state::Pass;
 use super::{DrawCall, FetchedPrimitive, FetchedVertex, Mode, Provoking};
@@ -145,17 +145,33 @@ impl Context {
         }
     }
 
-    /// Whether the vertices need marks from the host, for their size or to carry a stipple pattern on.
+    /// Whether the vertices need marks from the host, for their size or to place a stipple pattern.
     #[inline]
     pub(super) fn must_expand(&self, call: &DrawCall, rasterized: Rasterized) -> bool {
         if rasterized == Rasterized::Polygons {
             return false;
         }
-        let continues_stipple = rasterized == Rasterized::Lines
-            && self.pipeline.line.stipple
-            && !self.device.has(Features::LINE_STIPPLE)
-            && call.has_mode(|mode| mode != Mode::Lines);
-        (continues_stipple || self.is_too_large(rasterized)) && self.may_emulate()
+        let counts_stipple =
+            rasterized == Rasterized::Lines && self.pipeline.line.stipple && self.must_count_stipple(call);
+        (counts_stipple || self.is_too_large(rasterized)) && self.may_emulate()
+    }
+
+    fn must_count_stipple(&self, call: &DrawCall) -> bool {
+        let has_strips = call.has_mode(|mode| mode != Mode::Lines);
+        if self.device.has(Features::LINE_STIPPLE) {
+            // Lavapipe rounds each line's length up, so that its pattern drifts along a strip. Only fixed function is
+            // cheap enough on the host to make up for that.
+            return has_strips
+                && self.device.info().kind == DeviceKind::Cpu
+                && self.selected_program().has_fixed_vertex_stage;
+        }
+        // Unaided, the fragment stage counts from the vertex that provokes on the device.
+        let starts_at_provoking_vertex = match self.provoking() {
+            Provoking::First => true,
+            Provoking::Last => !self.device.has(Features::PROVOKING_VERTEX),
+            Provoking::LastMovedFirst => false,
+        };
+        has_strips || !starts_at_provoking_vertex
     }
 
     /// Draws points or lines, or the corners or edges of the polygons that the pass does not cull.

@@ -16,6 +16,7 @@ mod indices;
 mod indirect;
 mod inputs;
 mod own;
+mod pieces;
 mod primitive;
 mod quads;
 mod state;

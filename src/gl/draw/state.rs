@@ -143,7 +143,7 @@ impl Context {
                 (true, false, true) => LineMode::Smooth,
                 _ => LineMode::Bresenham,
             },
-            line_stipple: has_lines && line.stipple,
+            line_stipple: has_lines && line.stipple && !pass.marks.contains(KeyFlags::EXPANDED),
             negative_one_to_one: viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE,
             ..self.common_raster_state()
         };

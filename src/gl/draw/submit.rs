@@ -36,7 +36,7 @@ impl Context {
     }
 
     #[inline]
-    fn tells_draws_apart(&self) -> bool {
+    pub(super) fn tells_draws_apart(&self) -> bool {
         self.selected_program().reads_draw_ids
     }
 
@@ -228,10 +228,17 @@ impl Context {
         draw.instances = call.instances;
         if is_indexed {
             draw.base_vertex = draw.base_vertex.wrapping_add(shift);
-            Ok(self.recorder.draw_indexed(&draw)?)
-        } else {
-            Ok(self.recorder.draw(&draw)?)
         }
+        if self.prefers_pieces(&draw) {
+            self.record_pieces(draw, is_indexed)
+        } else {
+            self.record_draw(&draw, is_indexed)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn record_draw(&mut self, draw: &Draw, is_indexed: bool) -> Result<()> {
+        Ok(if is_indexed { self.recorder.draw_indexed(draw) } else { self.recorder.draw(draw) }?)
     }
 
     /// The last step before a draw is recorded.

@@ -180,6 +180,39 @@ fn a_stipple_pattern_goes_on_along_a_strip_and_restarts_with_each_line() {
 }
 
 #[test]
+fn a_stipple_pattern_starts_at_the_first_vertex_of_a_flat_line() {
+    let gl = Gl::new();
+    use_pixel_coordinates(&gl);
+    let ends = [0.5f32, 0.5, 24.5, 0.5];
+    positions(&gl, ends.as_ptr());
+    gl.shade_model(FLAT);
+    gl.enable(LINE_STIPPLE);
+    gl.line_stipple(1, 0x000f);
+    gl.draw_arrays(LINES, 0, 2);
+    assert_eq!([1, 7, 17, 23].map(|x| gl.pixel(x, 0)), [WHITE_PIXEL, CLEAR_PIXEL, WHITE_PIXEL, CLEAR_PIXEL]);
+}
+
+#[test]
+fn a_long_draw_with_no_depth_buffer_has_every_quad() {
+    let gl = Gl::new();
+    let renderbuffer = gl.name(Gl::gen_renderbuffers);
+    gl.bind_renderbuffer(RENDERBUFFER, renderbuffer);
+    gl.renderbuffer_storage(RENDERBUFFER, RGBA8, SIZE, SIZE);
+    gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));
+    gl.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, renderbuffer);
+    gl.clear(COLOR_BUFFER_BIT);
+    use_pixel_coordinates(&gl);
+    let pixel = |at: i32| [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[x, y]| [at % SIZE + x, at / SIZE + y].map(|it| it as f32));
+    let corners: Vec<_> = (0..SIZE * SIZE).flat_map(pixel).collect();
+    positions(&gl, corners.as_ptr().cast());
+    gl.enable(BLEND);
+    gl.blend_func(ONE, ONE);
+    gl.color_4ub(100, 100, 100, 100);
+    gl.draw_arrays(QUADS, 0, corners.len() as i32);
+    gl.expect_all([100; 4]);
+}
+
+#[test]
 fn the_triangles_of_a_quad_or_a_polygon_share_a_primitive_id() {
     let Some(gl) = Gl::if_offered(Api::Compatibility(3, 2)) else { return };
     gl.program(

@@ -67,8 +67,10 @@ impl Context {
                 key.flags.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, point.sprite_origin == LOWER_LEFT);
                 key.coord_replace = if point.sprite { mask(point.coord_replace) } else { 0 };
             }
-            Rasterized::Lines if self.pipeline.line.stipple && !self.device.has(Features::LINE_STIPPLE) => {
-                key.flags |= KeyFlags::LINE_STIPPLE;
+            Rasterized::Lines if self.pipeline.line.stipple => {
+                let is_left_to_shader =
+                    key.flags.contains(KeyFlags::EXPANDED) || !self.device.has(Features::LINE_STIPPLE);
+                key.flags.set(KeyFlags::LINE_STIPPLE, is_left_to_shader);
             }
             Rasterized::Polygons if self.pipeline.polygon.stipple => key.flags |= KeyFlags::POLYGON_STIPPLE,
             Rasterized::Lines | Rasterized::Polygons | Rasterized::Transfer => {}
