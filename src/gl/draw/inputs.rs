@@ -26,6 +26,8 @@ const COPY_ALIGNMENT: usize = 4;
 #[derive(Default)]
 pub(super) struct Inputs {
     key: Option<PlanKey>,
+    /// What the plan feeds. It serves any program that wants the same.
+    wanted: Vec<(Slot, Scalar)>,
     attributes: Vec<VertexAttribute>,
     bindings: Vec<VertexBinding>,
     /// For arrays: what feeds each binding.
@@ -128,7 +130,9 @@ impl Inputs {
         self.key = None;
     }
 
-    fn start_plan(&mut self) {
+    fn start_plan(&mut self, wanted: impl Iterator<Item = (Slot, Scalar)>) {
+        self.wanted.clear();
+        self.wanted.extend(wanted);
         (self.key, self.bound_for, self.copies_vertices) = (None, None, false);
         self.attributes.clear();
         self.bindings.clear();
@@ -186,15 +190,27 @@ impl Context {
         };
         let key = PlanKey { program: self.selected_program().serial, source };
         let arrays_changed = source == SourceKind::Arrays && self.draw.pending.contains(Dirty::VERTEX_ARRAYS);
-        if arrays_changed || self.draw.inputs.key != Some(key) { self.plan_again(key) } else { Ok(()) }
+        if arrays_changed || self.draw.inputs.key != Some(key) { self.plan_again(key, arrays_changed) } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn plan_again(&mut self, key: PlanKey) -> Result<()> {
+    fn plan_again(&mut self, key: PlanKey, arrays_changed: bool) -> Result<()> {
+        let inputs = &self.draw.inputs;
+        if !arrays_changed
+            && inputs.key.is_some_and(|last| last.source == key.source)
+            && wanted_inputs(self.selected_program()).eq(inputs.wanted.iter().copied())
+        {
+            self.draw.inputs.key = Some(key);
+            return Ok(());
+        }
+        self.make_plan(key)
+    }
+
+    fn make_plan(&mut self, key: PlanKey) -> Result<()> {
         let program = self.selected_program().clone();
         let wanted = wanted_inputs(&program);
         let (inputs, vertex_array) = (&mut self.draw.inputs, &self.vertex.bound);
-        inputs.start_plan();
+        inputs.start_plan(wanted.clone());
         let mut vector_stride = 0;
         match key.source {
             SourceKind::Arrays => {

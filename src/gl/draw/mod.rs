@@ -26,6 +26,7 @@ mod unfilled;
 use std::mem;
 
 use smallvec::SmallVec;
+use tachylite_glsl::Stage;
 use tachylite_glsl::ir::Primitive;
 use tachylite_vulkan::Buffer;
 
@@ -37,7 +38,7 @@ pub(crate) use indices::Indexed;
 pub(crate) use inputs::slot_of;
 pub(crate) use primitive::{Listing, Mode, Provoking, Run};
 
-use crate::enums::FILL;
+use crate::enums::{FILL, POINT};
 use crate::program::{Overrides, Rasterized};
 use crate::vertex::{Slot, Vertices};
 use crate::{Context, Dirty, GlError, Result};
@@ -46,6 +47,8 @@ use crate::{Context, Dirty, GlError, Result};
 pub(crate) struct DrawState {
     /// One bit for each material value that the vertices carry.
     pub material_arrays: u16,
+    /// Whether the fixed vertex stage must give each point its size.
+    pub sizes_points: bool,
     /// Counts the times that stages or their variant were sought in a cache, and so hashed.
     pub shader_lookups: u64,
     /// The dirty bits that were taken over and are not yet dealt with.
@@ -175,11 +178,22 @@ impl Context {
     #[inline(always)]
     pub(crate) fn prepare_draw(&mut self, mode: Mode) -> Result<bool> {
         self.prepare_targets()?;
+        let has_sizes = self.pipeline.point.is_attenuated() || self.has_point_size_array();
+        let sizes_points = has_sizes && self.may_make_points(mode);
+        self.dirty.assign(Dirty::FIXED_VERTEX, &mut self.draw.sizes_points, sizes_points);
         if !self.select_program(Overrides::NONE)? {
             return Ok(false);
         }
         self.draw.pending |= mem::take(&mut self.dirty);
         self.check_mode(mode).map(|()| true)
+    }
+
+    /// Programs leave attenuation on for their particles, and their other shaders should not be compiled again for it.
+    #[inline(never)]
+    fn may_make_points(&self, mode: Mode) -> bool {
+        matches!(mode, Mode::Points | Mode::Patches)
+            || self.pipeline.polygon.modes.contains(&POINT)
+            || self.stage_executable(Stage::Geometry).is_some()
     }
 
     /// Tessellation, the geometry stage and transform feedback each take one kind of primitive (GL 4.6 §11.2,

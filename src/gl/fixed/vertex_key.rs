@@ -61,8 +61,8 @@ impl Context {
         let mut key = FixedVertexKey {
             reads,
             lighting: is_lit.then(|| self.lighting_key()),
-            attenuates_points: self.pipeline.point.is_attenuated() || self.has_point_size_array(),
-            has_point_size_array: self.has_point_size_array(),
+            attenuates_points: self.draw.sizes_points,
+            has_point_size_array: self.draw.sizes_points && self.has_point_size_array(),
             ..FixedVertexKey::default()
         };
         for unit in members(reads.texture_coordinates) {

@@ -2,6 +2,7 @@
 
 mod indirect;
 mod steady;
+mod version4;
 
 use std::ptr::{null, without_provenance};
 
@@ -202,7 +203,8 @@ fn a_long_draw_with_no_depth_buffer_has_every_quad() {
     gl.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, renderbuffer);
     gl.clear(COLOR_BUFFER_BIT);
     use_pixel_coordinates(&gl);
-    let pixel = |at: i32| [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[x, y]| [at % SIZE + x, at / SIZE + y].map(|it| it as f32));
+    let pixel =
+        |at: i32| [[0, 0], [1, 0], [1, 1], [0, 1]].map(|[x, y]| [at % SIZE + x, at / SIZE + y].map(|it| it as f32));
     let corners: Vec<_> = (0..SIZE * SIZE).flat_map(pixel).collect();
     positions(&gl, corners.as_ptr().cast());
     gl.enable(BLEND);

@@ -80,6 +80,18 @@ fn fixed_function_with_a_matrix_for_each_draw_allocates_and_looks_up_nothing() {
 }
 
 #[test]
+fn point_attenuation_gives_triangles_no_new_shader() {
+    let gl = Gl::new();
+    quad(&gl, 0.0);
+    gl.point_parameterfv(POINT_DISTANCE_ATTENUATION, [0.0, 0.0, 1.0].as_ptr());
+    let draw = || {
+        quad(&gl, 0.0);
+        gl.finish();
+    };
+    assert_eq!(gl.counted("pipelines", draw), 0);
+}
+
+#[test]
 fn text_allocates_and_looks_up_nothing() {
     let gl = Gl::new();
     expect_steady(&gl, |number| {
