@@ -98,6 +98,8 @@ impl Emitter {
         };
         // Each corner is an end and a side. Both triangles have both ends, so that either can provoke.
         let (provoking, other) = if self.provoking == Provoking::First { (0, 1) } else { (1, 0) };
+        // They wind counter-clockwise, so as to face the front.
+        let across = if (direction.perp_dot(across) > 0.0) == (provoking == 0) { across } else { -across };
         let triangles =
             [[(provoking, -0.5), (other, -0.5), (other, 0.5)], [(provoking, 0.5), (provoking, -0.5), (other, 0.5)]];
         let triangles = triangles.map(|triangle| self.provoking.place(triangle));

@@ -132,9 +132,10 @@ impl Context {
     fn apply_raster(&mut self, pass: Pass) {
         let (polygon, line, viewport) = (&self.pipeline.polygon, &self.pipeline.line, &self.pipeline.viewport);
         let has_lines = pass.rasterized == Rasterized::Lines;
+        let is_front_counter_clockwise = polygon.front_face == CCW || pass.marks.contains(KeyFlags::EXPANDED);
         let state = RasterState {
             cull: pass.cull,
-            front_clockwise: (polygon.front_face == CCW) == (viewport.clip_origin == LOWER_LEFT),
+            front_clockwise: is_front_counter_clockwise == (viewport.clip_origin == LOWER_LEFT),
             polygon_mode: pass.polygon_mode,
             depth_clamp: viewport.depth_clamp,
             depth_bias: pass.is_offset,

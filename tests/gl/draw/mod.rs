@@ -194,6 +194,19 @@ fn a_stipple_pattern_starts_at_the_first_vertex_of_a_flat_line() {
 }
 
 #[test]
+fn wide_lines_and_large_points_face_the_front() {
+    let gl = Gl::new();
+    gl.program("void main() { gl_Position = gl_Vertex; }", "void main() { gl_FragColor = vec4(gl_FrontFacing); }");
+    positions(&gl, SQUARE.as_ptr());
+    gl.front_face(CW);
+    gl.line_width(4.0);
+    gl.point_size(16.0);
+    gl.draw_arrays(LINE_LOOP, 0, 4);
+    gl.draw_arrays(POINTS, 0, 1);
+    assert_eq!([[32, 0], [63, 32], [32, 63], [0, 32], [5, 5]].map(|[x, y]| gl.pixel(x, y)), [WHITE_PIXEL; 5]);
+}
+
+#[test]
 fn a_long_draw_with_no_depth_buffer_has_every_quad() {
     let gl = Gl::new();
     let renderbuffer = gl.name(Gl::gen_renderbuffers);
