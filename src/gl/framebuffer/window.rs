@@ -43,7 +43,9 @@ impl Context {
 
     pub fn flush(&mut self) -> Result<()> {
         self.before_swap()?;
-        self.show_front(false)?;
+        if !self.recorder.is_exiting() {
+            self.show_front(false)?;
+        }
         Ok(self.recorder.flush()?)
     }
 

@@ -149,7 +149,12 @@ impl Recorder {
     ///
     /// Inside `exit` this does nothing, since the driver may be half torn down. Calls that need a result still submit.
     pub fn flush(&mut self) -> Result<()> {
-        if ExitGuard::is_exiting() { Ok(()) } else { self.submit() }
+        if self.is_exiting() { Ok(()) } else { self.submit() }
+    }
+
+    /// Whether the process is inside `exit`, where only what the program waits for should reach the driver.
+    pub fn is_exiting(&self) -> bool {
+        ExitGuard::is_exiting()
     }
 
     /// Sets what has been recorded on its way, without waiting for the driver.
