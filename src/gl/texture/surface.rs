@@ -64,7 +64,7 @@ impl Context {
         match levels {
             [image] if image.description().samples == 1 && !kind.is_inverted => {
                 contents.chain = Some(Chain { image: image.clone(), first_level: 0 });
-                contents.home(&self.device, Slot { level: 0, face: 0 })?;
+                contents.home(&mut self.recorder, Slot { level: 0, face: 0 })?;
             }
             _ => self.copy_surface(contents, levels, kind.is_inverted)?,
         }
