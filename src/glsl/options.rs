@@ -171,7 +171,7 @@ impl Default for Limits {
             geometry_output_vertices: 256,
             geometry_total_output_components: 1024,
             feedback_interleaved_components: 64,
-            feedback_separate_components: 4,
+            feedback_separate_components: 64,
             feedback_separate_attribs: 4,
             feedback_buffers: 4,
             geometry_invocations: 32,

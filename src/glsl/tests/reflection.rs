@@ -121,7 +121,17 @@ fn transform_feedback_packs_what_is_named() {
     assert_eq!(succeeded(link(&["a[1]", "B.x"], FeedbackMode::Separate)).reflection.feedback_strides, [8, 4]);
     assert_refused(link(&["a", "a[1]"], FeedbackMode::Interleaved), "twice");
     assert_refused(link(&["a[2]"], FeedbackMode::Interleaved), "no output");
-    assert_refused(link(&["m"], FeedbackMode::Separate), "more than 4 components");
+    succeeded(link(&["m"], FeedbackMode::Separate));
+    let settings = LinkSettings {
+        feedback_varyings: vec!["m".into()],
+        feedback_mode: FeedbackMode::Separate,
+        ..LinkSettings::default()
+    };
+    let limits = crate::Limits { feedback_separate_components: 4, ..Default::default() };
+    assert_refused(
+        link_with(&[(V, source)], &Options { limits, ..Options::default() }, &settings),
+        "more than 4 components",
+    );
 }
 
 #[test]
