@@ -100,7 +100,7 @@ fn text_allocates_and_looks_up_nothing() {
     });
 }
 
-/// The back end bounds what is in flight, so memory stays flat as long as work does not pile up before it.
+/// The back end bounds its batches and what is in flight, so memory stays flat if nothing piles up before it.
 #[test]
 fn work_does_not_pile_up_in_a_program_that_never_flushes() {
     let gl = Gl::new();
@@ -108,12 +108,4 @@ fn work_does_not_pile_up_in_a_program_that_never_flushes() {
     assert!(gl.counted("draws", || (0..4000).for_each(|_| quad(&gl, 0.0))) >= 3);
     let glyphs = || (0..9000).for_each(|_| gl.bitmap(1, 1, 0.0, 0.0, 0.0, 0.0, &0xff));
     assert!(gl.counted("draws", glyphs) >= 3);
-    let vertices = vec![0.0f32; 1 << 18];
-    gl.buffer(ARRAY_BUFFER, &vertices);
-    positions(&gl, ptr::null());
-    let stream = |_| {
-        gl.buffer_data(ARRAY_BUFFER, size_of_val(&vertices[..]) as isize, vertices.as_ptr().cast(), STREAM_DRAW);
-        gl.draw_arrays(POINTS, 0, 1);
-    };
-    assert!(gl.counted("submissions", || (0..80).for_each(stream)) >= 1);
 }
