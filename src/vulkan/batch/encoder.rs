@@ -166,7 +166,10 @@ fn new_fence(device: &Arc<Device>) -> Result<Arc<Owned<vk::Fence>>> {
 fn independent_steps(steps: &[Step]) -> usize {
     /// Each step is compared with all before it.
     const LIMIT: usize = 32;
-    let are_independent = |this: &Step, that: &Step| matches!((this, that), (Step::Transfer(this), Step::Transfer(that)) if this.is_independent_of(that));
+    let are_independent = |this: &Step, that: &Step| match (this, that) {
+        (Step::Transfer(this), Step::Transfer(that)) => this.is_independent_of(that),
+        _ => false,
+    };
     let joins = |&index: &usize| steps[..index].iter().all(|earlier| are_independent(earlier, &steps[index]));
     (0..steps.len().min(LIMIT)).take_while(joins).count()
 }

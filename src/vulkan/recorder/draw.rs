@@ -135,7 +135,7 @@ impl Recorder {
         let needs = if topology == Topology::Patches { Features::PATCH_RESTART } else { Features::LIST_RESTART };
         let restart = restart && (!topology.is_list() || self.device.has(needs));
         self.dirty.update(Dirty::TOPOLOGY, &mut self.state.topology, (topology, restart));
-        self.fragment_changes += u32::from(self.dirty.intersects(FRAGMENT_STATE));
+        self.pace.fragment_changes += u32::from(self.dirty.intersects(FRAGMENT_STATE));
         if self.dirty.intersects(Dirty::TARGETS | Dirty::RESOURCES) || !self.snapshots.is_empty() {
             self.break_feedback_loops()?;
         }

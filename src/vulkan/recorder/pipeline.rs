@@ -115,6 +115,7 @@ impl Recorder {
         key.normalize(device.features(), program.0.changes_primitives);
         self.pipelines.find(program, key, |key| {
             check_topology(device, program, key.topology)?;
+            self.pace.new_pipelines += 1;
             program.pipeline(key, &mut self.counters.pipelines)
         })
     }

@@ -1,7 +1,5 @@
 //! Showing a frame: through a swapchain, or by handing its pixels to the window system. Both flip it.
 
-use std::time::Duration;
-
 use tachylite_format::Format;
 
 use super::Recorder;
@@ -9,9 +7,6 @@ use crate::batch::{ImageRegion, Step, Transfer};
 use crate::resource::BufferUse;
 use crate::swapchain::Frame;
 use crate::{Aspects, Attachment, Blit, Buffer, Features, Fence, Image, ImageDescription, Result, Swapchain};
-
-/// How many frames the device may be behind.
-const FRAMES_IN_FLIGHT: usize = 2;
 
 impl Recorder {
     /// Shows `image` in the swapchain's window, from the top left corner. A hidden window is skipped.
@@ -32,7 +27,7 @@ impl Recorder {
                 swapchain.abandon();
                 return Err(error);
             }
-            swapchain.present(presentation, self.last_serial)?;
+            swapchain.present(presentation, self.pace.last_serial)?;
             copied?;
         }
         self.end_frame()
@@ -68,14 +63,5 @@ impl Recorder {
         let whole = Blit::whole(&source, &destination);
         let [_, _, width, height] = whole.source_corners;
         self.blit(&Blit { destination_corners: [0, height, width, 0], ..whole })
-    }
-
-    fn end_frame(&mut self) -> Result<()> {
-        self.frames_in_flight.push_back(self.last_serial);
-        while self.frames_in_flight.len() > FRAMES_IN_FLIGHT {
-            let oldest = self.frames_in_flight.pop_front().unwrap_or_default();
-            self.device.wait(oldest, Duration::MAX)?;
-        }
-        Ok(())
     }
 }

@@ -92,6 +92,24 @@ fn a_software_rasterizer_gets_short_passes() {
 }
 
 #[test]
+fn a_software_rasterizer_starts_on_new_pipelines_early() {
+    on_each_device(|recorder| {
+        let target = recorder.target();
+        recorder.draw_color_everywhere(GREEN);
+        let is_tuned = recorder.device().has(Features::SOFTWARE_TUNING);
+        for round in 0..2 {
+            let kinds = [(Topology::Lines, false), (Topology::Lines, true), (Topology::Triangles, true)];
+            for (topology, depth_clamp) in kinds {
+                recorder.set_raster(&RasterState { depth_clamp, ..Default::default() });
+                recorder.draw(&Draw::new(topology, 0, 3)).unwrap();
+            }
+            assert_eq!(recorder.counters().submissions, u64::from(is_tuned), "in round {round}");
+        }
+        assert_eq!(recorder.pixel(&target, 3, 3), GREEN);
+    });
+}
+
+#[test]
 fn an_idle_device_gets_a_long_pass_as_soon_as_it_ends() {
     on_each_device(|recorder| {
         for (draws, submissions) in [(10, 0), (600, 1)] {

@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 use std::{ptr, slice, thread};
 
-use tachylite_vulkan::{Buffer, BufferKind, Device, Fence, Image, Recorder};
+use tachylite_vulkan::{Buffer, BufferKind, Device, Fence, Image, Recorder, spawn_worker};
 
 use super::Canvas;
 use super::exit_guard::{ExitGuard, Ticket};
@@ -49,7 +49,7 @@ impl Presenter {
         let (give_back, shown) = channel();
         let target = canvas.clone();
         let show_all = move || show_frames(&target, &queue, &give_back);
-        let spawned = thread::Builder::new().name("tachylite-show".into()).spawn(show_all);
+        let spawned = spawn_worker(thread::Builder::new().name("tachylite-show".into()), show_all);
         spawned.map_err(|_| Error::Device(tachylite_vulkan::Error::OutOfMemory))?;
         let share_memory = share_memory && canvas.visual.layout.is_bgra();
         Ok(Self { canvas, share_memory, to_show, shown, in_flight: VecDeque::new(), idle: VecDeque::new() })
@@ -147,22 +147,11 @@ impl Frame {
 }
 
 fn show_frames(canvas: &Canvas, queue: &Receiver<(Frame, Fence, Ticket)>, give_back: &Sender<Frame>) {
-    block_signals();
     for (frame, copied, ticket) in queue {
         if let Err(error) = copied.wait(Duration::MAX).map_err(Error::from).and_then(|_| frame.show(canvas)) {
             log::debug!("a frame was not shown: {error}");
         }
         _ = give_back.send(frame);
         drop((copied, ticket));
-    }
-}
-
-/// Programs expect their signal handlers to run on their own threads.
-fn block_signals() {
-    let mut all = std::mem::MaybeUninit::uninit();
-    // SAFETY: `sigfillset` initialises the set.
-    unsafe {
-        libc::sigfillset(all.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_BLOCK, all.as_ptr(), ptr::null_mut());
     }
 }

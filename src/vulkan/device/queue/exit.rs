@@ -2,7 +2,8 @@
 //!
 //! The submission thread must not be inside the driver then, and a software driver crashes if its compiler is destroyed
 //! while its own threads are at work. The destructors of the exiting thread's local values run before any that `atexit`
-//! knows of, whenever those were registered. So that is the place, and `atexit` serves only for a thread that never drew.
+//! knows of, whenever those were registered. So that is the place. `atexit` serves when the main thread never drew, or
+//! is not the one that exits.
 
 use std::cell::RefCell;
 use std::sync::Arc;
