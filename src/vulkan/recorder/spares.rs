@@ -76,7 +76,7 @@ impl Recorder {
         match create(&self.device) {
             Err(Error::OutOfMemory) => {
                 self.finish()?;
-                (self.spares, self.scratch) = Default::default();
+                (self.spares, self.scratch, self.stand_ins) = Default::default();
                 create(&self.device)
             }
             outcome => outcome,
