@@ -11,6 +11,7 @@ mod fuzz;
 mod growth;
 mod random;
 mod shaders;
+mod stored;
 mod threads;
 
 /// The number in a variable, or `usual` if it is not set.

@@ -77,3 +77,21 @@ fn a_dump_has_each_programs_glsl_and_spirv() {
     assert!([PASS_POSITION, GREEN_SHADER].iter().all(|source| contents.iter().any(|file| file == source.as_bytes())));
     assert_eq!(contents.iter().filter(|file| file.starts_with(&0x0723_0203_u32.to_ne_bytes())).count(), 4);
 }
+
+#[test]
+fn a_linked_program_is_translated_with_no_draw_and_only_once() {
+    let folder = tempfile::tempdir().unwrap();
+    in_own_process(&[("TACHYLITE_DUMP", folder.path().to_str().unwrap())], || {
+        let gl = Gl::new();
+        gl.program(PASS_POSITION, GREEN_SHADER);
+        let folder = PathBuf::from(env::var("TACHYLITE_DUMP").unwrap());
+        let modules = || files(&folder).iter().filter(|file| file.extension().is_some_and(|it| it == "spv")).count();
+        // A device without dynamic state compiles nothing ahead. The harness notices a wait that never ends.
+        let is_masked = ["TACHYLITE_DISABLE", "TACHYLITE_PROFILE"].iter().any(|name| env::var_os(name).is_some());
+        while !is_masked && gl.string(RENDERER).contains("llvmpipe") && modules() < 2 {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        expect_draws(&gl, GREEN_PIXEL);
+        assert_eq!(modules(), 2);
+    });
+}
