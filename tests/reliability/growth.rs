@@ -34,7 +34,13 @@ fn usage() -> Usage {
 /// Compares the usage after the first quarter of the rounds with that after the last.
 fn expect_flat(rounds: u64, mut round: impl FnMut(u64), settle: impl Fn()) {
     let mut run = |indices: std::ops::Range<u64>| {
-        indices.inspect(|index| _ = (index % 100 == 0).then(|| eprintln!("round {index}"))).for_each(&mut round);
+        for index in indices {
+            // A process that is silent for long is taken to hang.
+            if index.is_multiple_of(100) {
+                eprintln!("round {index}");
+            }
+            round(index);
+        }
         settle();
         usage()
     };
