@@ -23,7 +23,7 @@ mod tests;
 mod types;
 
 pub use counters::Counters;
-pub use device::{Device, DeviceInfo, DeviceKind, Fence, plan_faults, spawn_worker};
+pub use device::{Device, DeviceInfo, DeviceKind, Fence, is_exiting, plan_faults, spawn_worker};
 pub use error::{Error, Result};
 pub use features::{Features, Limits};
 pub use pipeline::Program;

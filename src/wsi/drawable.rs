@@ -260,6 +260,10 @@ impl Drawable {
 
     /// Shows what was drawn to the front buffer. With `wait`, returns once the window system has it.
     pub fn show_front(&self, recorder: &mut Recorder, wait: bool) -> Result<()> {
+        // The window is about to go, and the driver may be half torn down.
+        if !wait && self.native.is_window() && tachylite_vulkan::is_exiting() {
+            return Ok(());
+        }
         let mut state = self.state.lock();
         let Some(front) = state.images.existing(Role::Front).cloned() else { return Ok(()) };
         // A flush is no frame, and must not wait for a refresh.

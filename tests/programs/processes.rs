@@ -39,6 +39,8 @@ fn gl_is_called_from_atexit() {
     for name in ["gl_from_an_early_atexit", "gl_from_a_late_atexit"] {
         succeed(&mut unvalidated(name));
     }
+    // The layer is gone by then, and would crash if anything were destroyed through it.
+    succeed(&mut case_of(program(), "terminate_from_an_early_atexit"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use common::*;
 
 use crate::{PLAIN_VERTEX, TINT_FRAGMENT, TRUSTED_SHADERS, setting, solid_texture};
 
-/// The least stack that the documentation promises is enough. Unoptimised code needs far more.
+/// The first is what musl gives a thread. Unoptimised code needs far more.
 const SMALL_STACK: usize = if cfg!(debug_assertions) { 768 << 10 } else { 128 << 10 };
 
 #[test]

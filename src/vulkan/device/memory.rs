@@ -11,7 +11,7 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, 
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
 use super::instance::{Adapter, Instance};
-use super::{Device, is_forked};
+use super::{Device, frees_nothing};
 use crate::{Error, Features, Result};
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -148,7 +148,7 @@ impl Device {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if is_forked() {
+        if frees_nothing() {
             return;
         }
         let mut pools = self.device.pools.lock();

@@ -211,6 +211,18 @@ impl Extensions {
     }
 }
 
+/// Whether this thread is inside `exit`, where work whose result nobody asks for should be left undone.
+pub fn is_exiting() -> bool {
+    ExitGuard::is_exiting()
+}
+
+/// Whether objects are left to the end of the process. A forked child shares them with its parent, and inside `exit`
+/// the driver or a layer may already be torn down.
+#[inline]
+pub(crate) fn frees_nothing() -> bool {
+    is_forked() || ExitGuard::is_exiting()
+}
+
 /// The index of the device that `wanted` names. An empty name matches the first.
 fn choose(devices: &[DeviceInfo], wanted: &str) -> Result<usize> {
     let by_index = wanted.parse().ok().filter(|&index: &usize| index < devices.len());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::prelude::VkResult;
 use ash::vk;
 
-use super::{Device, is_forked};
+use super::{Device, frees_nothing};
 use crate::Result;
 
 /// A kind of Vulkan object that a device makes from one structure.
@@ -86,7 +86,7 @@ impl<T: Object> Deref for Owned<T> {
 
 impl<T: Object> Drop for Owned<T> {
     fn drop(&mut self) {
-        if is_forked() {
+        if frees_nothing() {
             return;
         }
 

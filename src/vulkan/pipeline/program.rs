@@ -8,7 +8,7 @@ use rspirv::spirv::{Capability, Op};
 use rustc_hash::FxHashMap;
 
 use super::{Layout, PipelineKey, create};
-use crate::device::{Owned, is_forked};
+use crate::device::{Owned, frees_nothing};
 use crate::error::require;
 use crate::resource::{Mark, compare_by_identity, unique_id};
 use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage, StageDescription};
@@ -145,7 +145,7 @@ fn selects_viewport(stage: &StageDescription) -> bool {
 
 impl Drop for ProgramInner {
     fn drop(&mut self) {
-        if is_forked() {
+        if frees_nothing() {
             return;
         }
 

@@ -92,6 +92,18 @@ static void gl_from_an_early_atexit(void) {
     CHECK(shown() == GREEN);
 }
 
+static void terminate(void) {
+    EGLDisplay display = CALL(eglGetCurrentDisplay);
+    if (!CALL(eglMakeCurrent, display, NULL, NULL, NULL) || !CALL(eglTerminate, display)) _exit(3);
+}
+
+static void terminate_from_an_early_atexit(void) {
+    atexit(terminate);
+    start();
+    draw(GREEN);
+    CHECK(shown() == GREEN);
+}
+
 static void gl_from_a_late_atexit(void) {
     start();
     draw(GREEN);
@@ -157,7 +169,7 @@ int main(int count, char **arguments) {
     } cases[] = {
         CASE(exit_with_threads_drawing), CASE(exit_from_a_thread_without_gl), CASE(gl_from_an_early_atexit),
         CASE(gl_from_a_late_atexit),     CASE(dlclose_and_open_again),        CASE(fork_then_exit_or_exec),
-        CASE(link_a_program),
+        CASE(link_a_program),            CASE(terminate_from_an_early_atexit),
     };
     CHECK(count == 3);
     path = arguments[1];
