@@ -42,8 +42,9 @@ impl Context {
             let can_encode = format.blocks().is_none_or(tachylite_format::compressed::can_encode);
             return !format.is_integer() && !format.base.has_stencil() && can_encode;
         }
-        // ES 3.0 §3.8.10.5. EXT_sRGB rules its formats out of ES 2.0.
-        let is_unsized = format.internal == format.base.enumerant();
+        // ES 3.0 §3.8.10.5. The sized luminance and alpha formats of extensions count as their unsized ones, and
+        // EXT_sRGB rules its formats out of ES 2.0.
+        let is_unsized = format.internal == format.base.enumerant() || format.base.is_legacy();
         format.base.is_color()
             && self.is_filterable(format, false)
             && (is_unsized || self.renderable(format) != Renderable::No)

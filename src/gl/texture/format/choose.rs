@@ -130,6 +130,7 @@ impl Context {
             _ if format.base.is_legacy() => false,
             // EXT_texture_type_2_10_10_10_REV and OES_texture_float bring only textures.
             _ if format.internal == RGBA && matches!(format.sized(), RGB10_A2 | RGBA32F) => false,
+            _ if format.sized() == RGB10_A2 => self.has(Feature::Version3),
             Kind::Unorm => !matches!(format.sized(), SRGB8 | RGB10),
             Kind::Snorm => false,
             Kind::Uint | Kind::Sint => format.base != BaseFormat::Rgb,
