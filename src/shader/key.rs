@@ -64,6 +64,8 @@ bitflags! {
         const CLAMP_VERTEX_COLOR = 1 << 5;
         /// The effective value: true for `FIXED_ONLY` with fixed-point buffers. The alpha test sees the result.
         const CLAMP_FRAGMENT_COLOR = 1 << 6;
+        /// Colours are clamped to [-1, 1], for floats that stand in for signed normalized buffers.
+        const CLAMP_SIGNED_COLOR = 1 << 30;
         /// The primary and secondary colours come from the provoking vertex.
         const FLAT_SHADING = 1 << 7;
         /// Back-facing polygons take the back colours.

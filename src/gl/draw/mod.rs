@@ -147,6 +147,9 @@ impl Context {
         if !self.passes_render_condition()? {
             return Ok(());
         }
+        if self.must_blend_in_floats() {
+            return self.blend_in_floats(|context| context.draw(call));
+        }
         self.prepare_feedback(call)?;
         self.watching_pipelines(|context| context.rasterize(call))
     }

@@ -9,6 +9,7 @@ mod blit;
 pub(crate) mod clamp;
 pub(crate) mod clear;
 mod completeness;
+mod float_blending;
 mod invalidate;
 mod object;
 pub(crate) mod parameters;
@@ -50,6 +51,7 @@ pub(crate) struct Framebuffers {
     is_front_drawn: bool,
     clear: clear::ClearValues,
     clamp: clamp::ClampModes,
+    float_copies: float_blending::FloatCopies,
 }
 
 /// Which of the two bindings.
@@ -82,6 +84,7 @@ impl Framebuffers {
             is_front_drawn: false,
             clear: Default::default(),
             clamp: clamp::ClampModes::new(api),
+            float_copies: Default::default(),
         }
     }
 

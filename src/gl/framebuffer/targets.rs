@@ -26,6 +26,10 @@ pub(crate) struct Targets {
     pub broadcast: bool,
     /// Whether a draw must not blend, since a colour target has 32-bit floats (EXT_color_buffer_float).
     pub refuses_blending: bool,
+    /// Whether a draw that blends must go to copies in floats.
+    pub needs_float_copies: bool,
+    /// Whether it goes to them now, and to no true floats, so that the shader must clamp its colours to [-1, 1].
+    pub clamps_signed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,8 +84,11 @@ impl Context {
 
     fn set_targets(&mut self) -> Result<()> {
         let resolved = self.resolved(Role::Draw)?;
+        let copies = &self.framebuffers.float_copies;
+        let color =
+            |output: usize| copies.stand_in(output).or(Some(&resolved.colors[output].as_ref()?.attachment)).cloned();
         self.recorder.set_targets(&RenderTargets {
-            colors: resolved.colors.each_ref().map(|color| Some(color.as_ref()?.attachment.clone())),
+            colors: std::array::from_fn(color),
             depth_stencil: resolved
                 .depth
                 .as_ref()
@@ -89,32 +96,35 @@ impl Context {
                 .map(|buffer| buffer.attachment.clone()),
             empty_size: resolved.size,
         });
-        let broadcast = resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides();
-        let mut formats = resolved.colors.iter().flatten().map(|color| color.format);
-        let refuses_blending = self.is_es()
-            && !self.has(Feature::FloatBlending)
-            && formats.any(|format| format.kind() == Kind::Float && format.color_bits()[0] == 32);
-        let targets = Targets { broadcast, refuses_blending, ..summary(&resolved) };
+        let targets = self.summary(&resolved);
         self.dirty.assign(Dirty::TARGETS, &mut self.framebuffers.targets, targets);
         self.framebuffers.are_targets_set = true;
         self.framebuffers.is_front_drawn |= resolved.uses_front;
         Ok(())
     }
-}
 
-fn summary(resolved: &Resolved) -> Targets {
-    let buffers = resolved.colors.iter().chain([&resolved.depth, &resolved.stencil]).flatten();
-    Targets {
-        size: resolved.size,
-        last_layer: buffers.map(|buffer| buffer.attachment.layers.saturating_sub(1)).min().unwrap_or(0),
-        samples: resolved.samples,
-        colors: resolved.colors.each_ref().map(|color| {
-            let format = color.as_ref()?.format;
-            let clamps = format.storage.kind() == Kind::Unorm;
-            Some(ColorTarget { kind: format.kind(), base: format.base, has_alpha: format.base.has_alpha(), clamps })
-        }),
-        depth_bits: resolved.depth_bits,
-        stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),
-        ..Targets::default()
+    fn summary(&self, resolved: &Resolved) -> Targets {
+        let colors = || resolved.colors.iter().flatten();
+        let floats = || colors().filter(|color| color.format.kind() == Kind::Float);
+        let are_copies = self.framebuffers.float_copies.are_targets;
+        let buffers = resolved.colors.iter().chain([&resolved.depth, &resolved.stencil]).flatten();
+        Targets {
+            size: resolved.size,
+            last_layer: buffers.map(|buffer| buffer.attachment.layers.saturating_sub(1)).min().unwrap_or(0),
+            samples: resolved.samples,
+            colors: resolved.colors.each_ref().map(|color| {
+                let format = color.as_ref()?.format;
+                let clamps = format.storage.kind() == Kind::Unorm;
+                Some(ColorTarget { kind: format.kind(), base: format.base, has_alpha: format.base.has_alpha(), clamps })
+            }),
+            depth_bits: resolved.depth_bits,
+            stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),
+            broadcast: resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides(),
+            refuses_blending: self.is_es()
+                && !self.has(Feature::FloatBlending)
+                && floats().any(|color| color.format.color_bits()[0] == 32),
+            needs_float_copies: !are_copies && colors().any(|color| self.blends_only_as_floats(color)),
+            clamps_signed: are_copies && floats().next().is_none(),
+        }
     }
 }

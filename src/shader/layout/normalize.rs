@@ -51,7 +51,10 @@ impl Layout {
             normal.alpha_test = key.alpha_test;
         }
         let mut kept = KeyFlags::POLYGON_STIPPLE;
-        kept.set(KeyFlags::CLAMP_FRAGMENT_COLOR | KeyFlags::ALPHA_TO_ONE, outputs.float != 0);
+        kept.set(
+            KeyFlags::CLAMP_FRAGMENT_COLOR | KeyFlags::CLAMP_SIGNED_COLOR | KeyFlags::ALPHA_TO_ONE,
+            outputs.float != 0,
+        );
         kept.set(KeyFlags::BROADCAST, broadcasts && !module.writes(BuiltIn::FragColor));
         kept.set(KeyFlags::QUADS | KeyFlags::POLYGON, module.reads(BuiltIn::PrimitiveId));
         kept.set(KeyFlags::MULTISAMPLE, knows_of_samples(module));

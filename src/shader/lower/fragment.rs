@@ -271,6 +271,9 @@ impl Lowering<'_> {
     fn finish_color(&mut self, mut color: Value, coverage: Option<Value>, is_tested: bool) -> Value {
         if self.key.has(KeyFlags::CLAMP_FRAGMENT_COLOR) {
             color = self.builder.saturate(color);
+        } else if self.key.has(KeyFlags::CLAMP_SIGNED_COLOR) {
+            let [least, most] = [-1.0, 1.0].map(|bound| self.builder.float(bound));
+            color = self.builder.math(naga::MathFunction::Clamp, [color, least, most]);
         }
         if let Some(coverage) = coverage {
             let alpha = self.builder.component(color, 3);

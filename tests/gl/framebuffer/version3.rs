@@ -137,3 +137,18 @@ fn a_clear_reaches_layers_that_other_attachments_lack() {
     gl.framebuffer_texture_layer(FRAMEBUFFER, COLOR_ATTACHMENT0, deeper, 0, 1);
     gl.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn blending_into_signed_normalized_buffers_clamps_its_inputs() {
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
+    let texture = crate::texture::new_texture(&gl, TEXTURE_2D);
+    crate::texture::upload(&gl, RGBA8_SNORM, [1, 1], RGBA, BYTE, &[[-64i8, 64, 127, 0]]);
+    gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));
+    gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, texture, 0);
+    crate::texture::use_lookup(&gl, "sampler2D", "vec4(3, -1, 1, -1)");
+    gl.enable(BLEND);
+    gl.blend_color(1.0, 1.0, 1.0, -7.0);
+    gl.blend_func(CONSTANT_COLOR, ONE);
+    gl.draw_quad();
+    assert_eq!(crate::texture::read_back::<[i8; 4]>(&gl, TEXTURE_2D, 0, RGBA, BYTE, 1), [[63, -63, 127, 127]]);
+}

@@ -98,6 +98,7 @@ impl Context {
 
     fn add_fragment_state(&self, key: &mut Key) {
         let (color, multisample, targets) = (&self.pipeline.color, &self.pipeline.multisample, self.targets());
+        key.flags.set(KeyFlags::CLAMP_SIGNED_COLOR, targets.clamps_signed);
         if self.is_multisampling() {
             let shades_all = (multisample.least_shaded * targets.samples as f32).ceil() >= targets.samples as f32;
             key.flags |= KeyFlags::MULTISAMPLE;
