@@ -17,8 +17,8 @@ fn begin_recording(gl: &Gl, vertices: usize) {
 #[test]
 fn attributes_convert_by_the_equations_of_section_2_1_6() {
     let Some(gl) = es3() else { return };
-    let cases: &[(u32, i32, u8, [u32; 2], [f32; 4])] = &[
-        (BYTE, 3, TRUE, [0x7f_8180, 0], [-1.0, -1.0, 1.0, 1.0]),
+    let cases = &[
+        (BYTE, 3, TRUE, [0x7f_8180u32, 0], [-1.0, -1.0, 1.0, 1.0]),
         (UNSIGNED_INT, 1, FALSE, [0x8000_0000, 0], [2_147_483_648.0, 0.0, 0.0, 1.0]),
         (FIXED, 2, TRUE, [0xffff_8000, 0x3_0000], [-0.5, 3.0, 0.0, 1.0]),
         (HALF_FLOAT, 3, FALSE, [0xc000_3c00, 0x3800], [1.0, -2.0, 0.5, 1.0]),
