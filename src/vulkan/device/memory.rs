@@ -2,9 +2,9 @@
 //!
 //! Only coherent memory is ever mapped, so nothing is flushed or invalidated. Vulkan promises such a type to buffers.
 
+use std::cell::Cell;
 use std::ptr::NonNull;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use ash::vk;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
@@ -17,6 +17,11 @@ use crate::{Error, Features, Result};
 const MEBIBYTE: u64 = 1 << 20;
 /// GL promises this of a mapping, and a device may ask for as little as 4.
 const MAPPING_ALIGNMENT: u64 = 64;
+
+thread_local! {
+    /// By thread, so that one context's allocations do not make another submit.
+    static ALLOCATED: Cell<u64> = const { Cell::new(0) };
+}
 
 pub(super) struct Pools {
     allocator: Allocator,
@@ -50,6 +55,12 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
+    /// The bytes that this thread has allocated since it last asked.
+    #[inline]
+    pub fn newly_allocated() -> u64 {
+        ALLOCATED.take()
+    }
+
     /// # Safety
     /// The buffer must be of this device and have no memory, and must not be used once the memory is dropped.
     pub unsafe fn for_buffer(device: &Arc<Device>, buffer: vk::Buffer, location: MemoryLocation) -> Result<Self> {
@@ -101,7 +112,7 @@ impl Memory {
         if let Some(bytes) = allocation.mapped_slice_mut().filter(|_| !device.has(Features::CLEAN_MEMORY)) {
             bytes.fill(0xa5);
         }
-        device.allocated_bytes.fetch_add(requirements.size, Ordering::Relaxed);
+        ALLOCATED.set(ALLOCATED.get().saturating_add(requirements.size));
         Ok(Self { device: device.clone(), allocation, location })
     }
 

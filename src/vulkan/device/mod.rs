@@ -12,7 +12,7 @@ mod queue;
 mod simulation;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
@@ -63,8 +63,6 @@ pub struct Device {
     limits: Limits,
     formats: FormatTable,
     pools: Mutex<Pools>,
-    /// The sum of all allocations ever made.
-    pub(crate) allocated_bytes: AtomicU64,
     queue: Queue,
     lost: AtomicBool,
     pub(crate) samplers: SamplerCache,
@@ -139,7 +137,6 @@ impl Device {
             limits: selection.limits(&memory_properties),
             formats: FormatTable::new(instance, adapter, selection.features),
             pools: Mutex::new(Pools::new(instance, adapter, &raw)?),
-            allocated_bytes: AtomicU64::new(0),
             queue: Queue::new(queue),
             lost: AtomicBool::new(false),
             samplers: SamplerCache::default(),

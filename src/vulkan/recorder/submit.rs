@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::Recorder;
-use crate::device::ExitGuard;
+use crate::device::{ExitGuard, Memory};
 use crate::{Device, Features, Fence, Result};
 
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
@@ -47,12 +46,15 @@ pub(super) struct Pace {
     /// Each unfinished submission's serial number, and the bytes that it may be holding.
     in_flight: VecDeque<(u64, u64)>,
     frames_in_flight: VecDeque<u64>,
+    /// By the threads that have recorded here.
+    bytes_allocated: u64,
     /// `bytes_used` at the last submission.
     bytes_submitted: u64,
 }
 
 impl Pace {
     pub fn new(device: &Device) -> Self {
+        let bytes_allocated = Memory::newly_allocated();
         Self {
             budget: if device.has(Features::SOFTWARE_TUNING) { SOFTWARE } else { GPU },
             fragment_changes: 0,
@@ -60,7 +62,8 @@ impl Pace {
             last_serial: 0,
             in_flight: VecDeque::new(),
             frames_in_flight: VecDeque::new(),
-            bytes_submitted: device.allocated_bytes.load(Ordering::Relaxed),
+            bytes_allocated,
+            bytes_submitted: bytes_allocated,
         }
     }
 }
@@ -141,8 +144,9 @@ impl Recorder {
 
     /// Grows with all memory that the batch may be keeping alive: what was streamed, and what was allocated.
     #[inline]
-    fn bytes_used(&self) -> u64 {
-        self.device.allocated_bytes.load(Ordering::Relaxed) + self.draw_stream.used + self.staging.used
+    fn bytes_used(&mut self) -> u64 {
+        self.pace.bytes_allocated += Memory::newly_allocated();
+        self.pace.bytes_allocated + self.draw_stream.used + self.staging.used
     }
 
     /// Every call that records work ends with this.

@@ -123,6 +123,22 @@ fn an_idle_device_gets_a_long_pass_as_soon_as_it_ends() {
 }
 
 #[test]
+fn only_a_recorders_own_allocations_make_it_submit() {
+    on_each_device(|recorder| {
+        let device = recorder.device().clone();
+        let allocate =
+            || drop(Image::new(&device, &ImageDescription::flat(Format::R8G8B8A8Unorm, 4096, 2048)).unwrap());
+        recorder.target();
+        std::thread::scope(|scope| drop(scope.spawn(allocate)));
+        recorder.draw_color_everywhere(RED);
+        assert_eq!(recorder.counters().submissions, 0);
+        allocate();
+        recorder.draw_color_everywhere(RED);
+        assert_eq!(recorder.counters().submissions, 1);
+    });
+}
+
+#[test]
 fn flushed_work_runs_although_nobody_waits_for_it() {
     on_each_device(|recorder| {
         recorder.target();
