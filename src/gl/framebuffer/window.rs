@@ -43,9 +43,7 @@ impl Context {
 
     pub fn flush(&mut self) -> Result<()> {
         self.before_swap()?;
-        if !self.recorder.is_exiting() {
-            self.show_front(false)?;
-        }
+        self.show_front(false)?;
         Ok(self.recorder.flush()?)
     }
 
@@ -110,7 +108,8 @@ impl Context {
     }
 
     fn show_front(&mut self, wait: bool) -> Result<()> {
-        if std::mem::take(&mut self.framebuffers.is_front_drawn)
+        if (wait || !self.recorder.is_exiting())
+            && std::mem::take(&mut self.framebuffers.is_front_drawn)
             && let Some(surface) = &self.framebuffers.binding(Role::Draw).surface
         {
             surface.show_front(&mut self.recorder, wait)?;
