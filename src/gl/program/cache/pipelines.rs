@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use parking_lot::Mutex;
-use tachylite_vulkan::Device;
+use tachylite_vulkan::{Device, spawn_worker};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::store::Store;
@@ -87,7 +87,7 @@ impl PipelineFile {
             && let Some(data) = self.take_new_data()
         {
             let (store, key) = (self.store, self.key);
-            _ = thread::Builder::new().name("tachylite-cache".into()).spawn(move || store.write(key, &data));
+            _ = spawn_worker(thread::Builder::new().name("tachylite-cache".into()), move || store.write(key, &data));
         }
     }
 
