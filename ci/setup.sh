@@ -5,8 +5,15 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 scratch=$(mktemp -d)
-# The shell's own kill, since a minimal Debian has no other.
-trap 'for job in $(jobs -p); do kill "$job" 2>/dev/null || true; done; wait; rm -rf "$scratch"' EXIT
+
+# With the shell's own kill, since a minimal Debian has no other.
+clean_up() {
+    local job
+    for job in $(jobs -p); do kill "$job" 2>/dev/null || true; done
+    wait
+    rm -rf "$scratch"
+}
+trap clean_up EXIT
 
 say() { printf '\n== %s\n' "$*" >&2; }
 
