@@ -21,6 +21,8 @@ pub(crate) struct Traits {
     pub import_alignment: u64,
     pub custom_border_samplers: u32,
     pub largest_allocation: u64,
+    /// The most bytes that one binding of transform feedback can take.
+    pub largest_feedback: u64,
 }
 
 /// What will be enabled.
@@ -334,7 +336,9 @@ impl Selection {
         let import: vk::PhysicalDeviceExternalMemoryHostPropertiesEXT = self.properties(Features::HOST_MEMORY_IMPORT);
         let borders: vk::PhysicalDeviceCustomBorderColorPropertiesEXT = self.properties(Features::CUSTOM_BORDER_COLOR);
         let maintenance: vk::PhysicalDeviceMaintenance3Properties = self.instance.properties(self.adapter);
+        let feedback: vk::PhysicalDeviceTransformFeedbackPropertiesEXT = self.properties(Features::TRANSFORM_FEEDBACK);
         Traits {
+            largest_feedback: feedback.max_transform_feedback_buffer_size,
             largest_allocation: maintenance.max_memory_allocation_size,
             custom_border_samplers: borders.max_custom_border_color_samplers,
             mixed_provoking_vertex: provoking.provoking_vertex_mode_per_pipeline == vk::TRUE,

@@ -39,8 +39,9 @@ impl Feedback {
             let Some((buffer, offset, size)) = binding else { continue };
             require(index < device.limits().feedback_buffers as usize, "too many feedback buffers")?;
             require(offset.is_multiple_of(4), "a feedback buffer's offset is misaligned")?;
+            let size = device.traits.largest_feedback.min(*size);
             targets[index] = Some(match buffer.size().checked_sub(*offset) {
-                Some(rest @ 1..) => FeedbackTarget { buffer: buffer.clone(), offset: *offset, size: rest.min(*size) },
+                Some(rest @ 1..) => FeedbackTarget { buffer: buffer.clone(), offset: *offset, size: rest.min(size) },
                 _ => FeedbackTarget { buffer: buffer.clone(), offset: 0, size: 0 },
             });
         }
