@@ -112,6 +112,8 @@ impl Recorder {
                 state.vertex_layout.clone()
             },
         };
+        // Vulkan wants an alpha for the coverage to come from.
+        key.multisample.alpha_to_coverage &= program.0.color_outputs & 1 != 0;
         key.normalize(device.features(), program.0.changes_primitives);
         self.pipelines.find(program, key, |key| {
             check_topology(device, program, key.topology)?;

@@ -152,3 +152,22 @@ fn blending_into_signed_normalized_buffers_clamps_its_inputs() {
     gl.draw_quad();
     assert_eq!(crate::texture::read_back::<[i8; 4]>(&gl, TEXTURE_2D, 0, RGBA, BYTE, 1), [[63, -63, 127, 127]]);
 }
+
+#[test]
+fn alpha_to_coverage_does_nothing_without_a_first_output() {
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
+    color_framebuffer(&gl, RGBA8, 4);
+    attach_renderbuffer(&gl, COLOR_ATTACHMENT1, RGBA8, 4, SIZE);
+    gl.draw_buffers(2, [COLOR_ATTACHMENT0, COLOR_ATTACHMENT1].as_ptr());
+    gl.enable(SAMPLE_ALPHA_TO_COVERAGE);
+    gl.use_program(gl.program(
+        "#version 330\nlayout(location = 0) in vec4 position; void main() { gl_Position = position; }",
+        "#version 330\nlayout(location = 1) out vec4 color; void main() { color = vec4(0, 1, 0, 1); }",
+    ));
+    gl.draw_quad();
+    gl.read_buffer(COLOR_ATTACHMENT1);
+    gl.bind_framebuffer(DRAW_FRAMEBUFFER, 0);
+    gl.blit_framebuffer(0, 0, SIZE, SIZE, 0, 0, SIZE, SIZE, COLOR_BUFFER_BIT, NEAREST);
+    gl.bind_framebuffer(FRAMEBUFFER, 0);
+    gl.expect_all(GREEN_PIXEL);
+}
