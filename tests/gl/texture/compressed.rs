@@ -55,3 +55,17 @@ fn etc1_is_decoded_and_cannot_be_changed_in_part() {
     gl.compressed_tex_sub_image_2d(TEXTURE_2D, 0, 0, 0, 4, 4, ETC1_RGB8_OES, 8, block.as_ptr().cast());
     gl.expect_error(INVALID_OPERATION);
 }
+
+#[test]
+fn es_compresses_plain_pixels_only_where_an_extension_says_so() {
+    let Some(gl) = Gl::if_offered(Api::Es(3, 0)) else { return };
+    for (internal, format, error) in [
+        (DXT1, RGB, NO_ERROR),
+        (COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT, RGBA, NO_ERROR),
+        (COMPRESSED_RG_RGTC2, RG, NO_ERROR),
+        (COMPRESSED_RGB8_ETC2, RGB, INVALID_OPERATION),
+    ] {
+        gl.tex_image_2d(TEXTURE_2D, 0, internal as i32, 4, 4, 0, format, UNSIGNED_BYTE, [0u8; 64].as_ptr().cast());
+        gl.expect_error(error);
+    }
+}

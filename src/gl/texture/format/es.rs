@@ -107,8 +107,10 @@ pub(super) fn effective_format(internal: Enum, format: Enum, kind: Enum) -> Opti
 pub(super) fn defines(internal: Enum, format: Enum, kind: Enum) -> bool {
     let is_extension_format = matches!(format, ALPHA | LUMINANCE | LUMINANCE_ALPHA);
     match internal {
-        // Only EXT_texture_compression_dxt1 and its kin allow this.
-        COMPRESSED_RGB_S3TC_DXT1_EXT..=COMPRESSED_RGBA_S3TC_DXT5_EXT => true,
+        // Of the compressed formats, only the extensions for S3TC and RGTC allow this.
+        COMPRESSED_RGB_S3TC_DXT1_EXT..=COMPRESSED_RGBA_S3TC_DXT5_EXT
+        | COMPRESSED_SRGB_S3TC_DXT1_EXT..=COMPRESSED_SRGB_ALPHA_S3TC_DXT5_EXT
+        | COMPRESSED_RED_RGTC1..=COMPRESSED_SIGNED_RG_RGTC2 => true,
         _ if effective_format(internal, format, kind).is_none() => false,
         // Each of the two names for half floats goes with the formats of its own specification.
         RED | RG | R16F | RG16F => true,
