@@ -12,7 +12,10 @@ const LAYOUTS: Since = UNIFORM_BLOCKS
     .or(ATTRIBUTE_LOCATIONS.extensions)
     .or(COORDINATE_CONVENTIONS.extensions)
     .or(VARYING_LOCATIONS.extensions)
-    .or(PACK_420.extensions);
+    .or(PACK_420.extensions)
+    .or(TESSELLATION.extensions)
+    .or(GPU_SHADER_5.extensions)
+    .or(SUBROUTINES.extensions);
 
 /// When a word became a keyword, if it is one.
 pub fn keyword(word: &str) -> Option<Since> {

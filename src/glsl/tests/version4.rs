@@ -217,3 +217,9 @@ fn feedback_skips_components_and_keeps_streams_apart() {
     assert_refused(record(&["a", "b"]), "not in the vertex stream");
     assert_refused(record(&["gl_NextBuffer"; 4]), "only 4 buffers");
 }
+
+#[test]
+fn an_extension_brings_the_layout_keyword_that_it_needs() {
+    let start = "#version 130\n#extension GL_ARB_tessellation_shader : require\n";
+    succeeded(compile(C, &format!("{start}layout(vertices = 1) out; void main() {{}}")));
+}
