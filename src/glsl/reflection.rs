@@ -77,8 +77,6 @@ pub struct Uniform {
     pub name: String,
     pub ty: Type,
     pub array_length: Option<u32>,
-    /// One more than the highest element that can be read, or 0 if that is not known.
-    pub read_length: u32,
     /// Tightly packed words, from an initializer or a sampler's `binding`. Empty means all zeros.
     /// A double is two words, the low one first.
     pub initial: Vec<u32>,
@@ -86,13 +84,6 @@ pub struct Uniform {
     pub location: Option<u32>,
     pub block: Option<BlockMember>,
     pub stages: Stages,
-}
-
-impl Uniform {
-    /// The size that the API reports. Elements beyond it still have locations.
-    pub fn active_size(&self) -> u32 {
-        if self.read_length > 0 { self.read_length } else { self.array_length.unwrap_or(1) }
-    }
 }
 
 /// Where a uniform lies in its block, in bytes. Strides are 0 where they do not apply.

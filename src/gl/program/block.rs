@@ -121,7 +121,7 @@ fn uniform_property(pname: Enum) -> Option<fn(&Uniform) -> i32> {
     }
     Some(match pname {
         UNIFORM_TYPE => |uniform| type_enum(&uniform.ty) as i32,
-        UNIFORM_SIZE => |uniform| uniform.active_size() as i32,
+        UNIFORM_SIZE => |uniform| uniform.array_length.unwrap_or(1) as i32,
         UNIFORM_NAME_LENGTH => |uniform| listed(&uniform.name, uniform.array_length).len() as i32 + 1,
         UNIFORM_BLOCK_INDEX => |uniform| in_block(uniform, |member| member.block as u32),
         UNIFORM_OFFSET => |uniform| in_block(uniform, |member| member.offset),

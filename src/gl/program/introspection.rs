@@ -48,9 +48,9 @@ impl List {
                     ..Variable::new(&attribute.name, &attribute.ty, attribute.array_length)
                 })
             }
-            List::Uniforms => executable
-                .active_uniform(index)
-                .map(|it| Variable { size: it.active_size(), ..Variable::new(&it.name, &it.ty, it.array_length) }),
+            List::Uniforms => {
+                executable.active_uniform(index).map(|it| Variable::new(&it.name, &it.ty, it.array_length))
+            }
             List::FeedbackVaryings => {
                 let varying = reflection.feedback_varyings.get(index)?;
                 Some(Variable { size: varying.size, ..Variable::new(&varying.name, &varying.ty, None) })

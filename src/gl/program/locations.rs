@@ -93,8 +93,8 @@ mod tests {
     use super::*;
 
     fn uniform(location: Option<u32>, array_length: Option<u32>) -> Uniform {
-        let (name, read_length, initial, stages) = Default::default();
-        Uniform { name, ty: Type::VEC4, array_length, read_length, initial, location, block: None, stages }
+        let (name, initial, stages) = Default::default();
+        Uniform { name, ty: Type::VEC4, array_length, initial, location, block: None, stages }
     }
 
     #[test]

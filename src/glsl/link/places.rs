@@ -284,12 +284,7 @@ impl<'p, 's> Places<'p, 's> {
             ty = step.within(ty);
         }
         self.work += offsets.len();
-        let element = match place.steps.last() {
-            Some(Step::Index(index)) => make::integer_value(index),
-            _ => None,
-        };
-        let length = element.map_or(u32::MAX, |element| element as u32 + 1);
-        let sources = self.uniforms.sources(variable, &offsets, length, self.merged.stage);
+        let sources = self.uniforms.sources(variable, &offsets, self.merged.stage);
         let global = self.global(Key::Uniform(sources.clone()), || Global {
             name,
             ty: flat.type_for(ty),

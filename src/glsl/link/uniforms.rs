@@ -61,7 +61,6 @@ fn describe(leaf: &Leaf) -> Uniform {
         name: leaf.name.clone(),
         ty: leaf.ty.innermost().clone(),
         array_length: leaf.ty.array_length(),
-        read_length: 0,
         initial: Vec::new(),
         location: None,
         block: None,
@@ -133,13 +132,13 @@ impl Uniforms {
         let all =
             stages.iter().flat_map(|merged| merged.of_class(Class::Uniform).map(|uniform| (merged.stage, uniform)));
         for (stage, uniform) in all.filter(|(_, uniform)| uniform.initializer != Initializer::None) {
-            uniforms.sources(uniform, &[], 0, stage);
+            uniforms.sources(uniform, &[], stage);
         }
         Ok(uniforms)
     }
 
-    /// The sources of the leaves that lie at `offsets` among those of `variable`. Of each, `length` elements are read.
-    pub fn sources(&mut self, variable: &Variable, offsets: &[u32], length: u32, stage: Stage) -> Vec<UniformSource> {
+    /// The sources of the leaves that lie at `offsets` among those of `variable`.
+    pub fn sources(&mut self, variable: &Variable, offsets: &[u32], stage: Stage) -> Vec<UniformSource> {
         let list =
             if variable.state.is_some() { &mut self.reflection.state_uniforms } else { &mut self.reflection.uniforms };
         let first = *self.first_leaves.entry(variable.name.clone()).or_insert_with(|| {
@@ -148,9 +147,7 @@ impl Uniforms {
             first
         });
         let source = |&offset: &u32| {
-            let leaf = &mut list[first + offset as usize];
-            leaf.stages.insert(stage);
-            leaf.read_length = leaf.read_length.max(length.min(leaf.array_length.unwrap_or(1)));
+            list[first + offset as usize].stages.insert(stage);
             match &variable.state {
                 Some(values) => UniformSource::State(values[offset as usize]),
                 None => UniformSource::User(first + offset as usize),

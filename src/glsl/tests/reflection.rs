@@ -135,9 +135,9 @@ fn transform_feedback_packs_what_is_named() {
 }
 
 #[test]
-fn an_array_is_as_large_as_what_is_read_of_it() {
+fn an_array_keeps_its_declared_size() {
     let source = "uniform float a[50], b[50]; uniform int i; void main() { gl_Position = vec4(a[24], a[3], b[i], 1); }";
     let program = succeeded(link(&[(V, source)]));
-    let arrays = program.reflection.uniforms.iter().filter(|uniform| uniform.array_length == Some(50));
-    assert_eq!(arrays.map(|uniform| uniform.active_size()).collect::<Vec<_>>(), [25, 50]);
+    let lengths = program.reflection.uniforms.iter().filter_map(|uniform| uniform.array_length);
+    assert_eq!(lengths.collect::<Vec<_>>(), [50, 50]);
 }
