@@ -3,7 +3,7 @@
 use bitflags::bitflags;
 
 bitflags! {
-    /// Commands set these, and only the draw path clears them.
+    /// Commands set these. A draw takes them over, but for `FRAMEBUFFER`, which resolving a framebuffer clears.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
     pub(crate) struct Dirty: u64 {
         /// The draw framebuffer's binding, attachments or draw buffers.
@@ -53,13 +53,13 @@ bitflags! {
         /// The size, samples or formats of the images that a draw writes.
         const TARGETS = 1 << 27;
         /// The size of patches, or their default tessellation levels.
-        const PATCH = 1 << 33;
+        const PATCH = 1 << 28;
         /// The element array buffer, or its storage.
-        const INDICES = 1 << 32;
+        const INDICES = 1 << 29;
         /// What is added to Vulkan's vertex and instance indices to give GL's.
-        const DRAW_IDS = 1 << 40;
+        const DRAW_IDS = 1 << 30;
         /// The values of subroutine uniforms.
-        const SUBROUTINES = 1 << 41;
+        const SUBROUTINES = 1 << 31;
 
         /// Whatever rests on an object that another context can change.
         const SHARED_OBJECTS = Self::FRAMEBUFFER.bits()

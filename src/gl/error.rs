@@ -79,3 +79,10 @@ pub(crate) fn index_below(argument: &str, index: u32, limit: usize) -> Result<us
 pub(crate) fn one_of(argument: &str, value: Enum, allowed: &[Enum]) -> Result<Enum> {
     if allowed.contains(&value) { Ok(value) } else { Err(GlError::invalid_enum(argument, value)) }
 }
+
+/// The number in an enum such as `GL_LIGHT3`, which gives `GL_INVALID_ENUM` unless it is under `count`.
+#[inline]
+pub(crate) fn numbered(argument: &str, value: Enum, first: Enum, count: usize) -> Result<usize> {
+    let number = value.wrapping_sub(first) as usize;
+    if number < count { Ok(number) } else { Err(GlError::invalid_enum(argument, value)) }
+}

@@ -20,6 +20,7 @@ mod fixed;
 mod framebuffer;
 mod immediate;
 mod list;
+mod mask;
 mod names;
 mod pipeline;
 mod pixel;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::non_negative;
-use crate::{ClientMut, Name, Result};
+use crate::{ClientMut, GlError, Name, Result};
 
 /// Names that are in use, each either only generated or with its object. Zero is never among them.
 pub(crate) struct NameTable<T> {
@@ -46,6 +46,15 @@ impl<T> NameTable<T> {
     /// Whether the name is in use, with or without an object.
     pub fn is_reserved(&self, name: Name) -> bool {
         self.objects.contains_key(&name)
+    }
+
+    /// For the bindings that take no name of the program's own choice. `generator` is the command that gives them.
+    pub fn check_reserved(&self, name: Name, generator: &str) -> Result<()> {
+        if self.is_reserved(name) {
+            Ok(())
+        } else {
+            Err(GlError::invalid_operation(format_args!("{name} does not come from {generator}")))
+        }
     }
 
     pub fn get(&self, name: Name) -> Option<&T> {

@@ -5,6 +5,8 @@ use std::ptr;
 use common::egl::{self, Handle};
 use common::*;
 
+use crate::framebuffer::fill;
+
 const COLORS: [Pixel; 3] = [RED_PIXEL, GREEN_PIXEL, BLUE_PIXEL];
 const RGBA_TEXTURE: [(i32, i32); 2] =
     [(egl::TEXTURE_FORMAT, egl::TEXTURE_RGBA), (egl::TEXTURE_TARGET, egl::TEXTURE_2D)];
@@ -42,19 +44,13 @@ fn expect_sampled(gl: &Gl, color: Pixel) {
     gl.expect_pixel(0, 0, color);
 }
 
-fn clear_to(gl: &Gl, color: Pixel) {
-    let [red, green, blue, alpha] = color.map(|channel| f32::from(channel) / 255.0);
-    gl.clear_color(red, green, blue, alpha);
-    gl.clear(COLOR_BUFFER_BIT);
-}
-
 fn clear_through_renderbuffer(gl: &Gl, image: Handle, color: Pixel) {
     let renderbuffer = gl.name(Gl::gen_renderbuffers);
     gl.bind_renderbuffer(RENDERBUFFER, renderbuffer);
     gl.eglimage_target_renderbuffer_storage_oes(RENDERBUFFER, image);
     gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));
     gl.framebuffer_renderbuffer(FRAMEBUFFER, COLOR_ATTACHMENT0, RENDERBUFFER, renderbuffer);
-    clear_to(gl, color);
+    fill(gl, color);
     gl.bind_framebuffer(FRAMEBUFFER, 0);
 }
 
@@ -122,7 +118,7 @@ fn a_level_of_a_cubes_face_is_shared_both_ways_until_the_cube_is_redefined() {
 
     gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));
     gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, target, 0);
-    clear_to(&gl, GREEN_PIXEL);
+    fill(&gl, GREEN_PIXEL);
     gl.bind_framebuffer(FRAMEBUFFER, 0);
     assert_eq!(texels(&gl, TEXTURE_CUBE_MAP_NEGATIVE_Y, 1)[0], GREEN_PIXEL);
     assert_eq!(texels(&gl, TEXTURE_CUBE_MAP_POSITIVE_X, 1)[0], BLUE_PIXEL);
@@ -175,7 +171,7 @@ fn a_pbuffer_is_a_texture_until_it_is_released_or_the_texture_redefined() {
     let surface = pbuffer(&gl, &RGBA_TEXTURE);
     let bind = || (egl::bind_tex_image(gl.display, surface, egl::BACK_BUFFER), egl::get_error()).1;
     assert_eq!(egl::make_current(gl.display, surface, surface, gl.context), egl::TRUE);
-    clear_to(&gl, BLUE_PIXEL);
+    fill(&gl, BLUE_PIXEL);
     gl.color_3f(1.0, 0.0, 0.0);
     gl.viewport(0, 0, 4, 1);
     gl.rectf(-1.0, -1.0, 1.0, 1.0);
@@ -190,7 +186,7 @@ fn a_pbuffer_is_a_texture_until_it_is_released_or_the_texture_redefined() {
     expect_sampled(&gl, RED_PIXEL);
     assert_eq!(image_of(&gl, egl::GL_TEXTURE_2D, texture, 0, 0), Err(egl::BAD_ACCESS));
     assert_eq!(egl::make_current(gl.display, surface, surface, gl.context), egl::TRUE);
-    clear_to(&gl, BLUE_PIXEL);
+    fill(&gl, BLUE_PIXEL);
     gl.make_current();
     expect_sampled(&gl, BLUE_PIXEL);
     assert_eq!(egl::release_tex_image(gl.display, surface, egl::BACK_BUFFER), egl::TRUE);
@@ -215,7 +211,7 @@ fn each_level_of_a_pbuffer_is_drawn_on_its_own() {
     // There is no level 9, so the nearest is taken.
     for (level, [red, green, blue, _]) in [0, 1, 9].into_iter().zip(COLORS) {
         assert_eq!(egl::surface_attrib(gl.display, surface, egl::MIPMAP_LEVEL, level), egl::TRUE);
-        clear_to(&gl, [red, green, blue, 0]);
+        fill(&gl, [red, green, blue, 0]);
     }
     egl::query_surface(gl.display, surface, egl::WIDTH, &mut width);
     assert_eq!(width, 4);

@@ -120,8 +120,8 @@ impl Context {
             return Ok(None);
         }
         let mut buffers = self.shared.buffers.lock();
-        if self.api() == Api::Core && !buffers.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} does not come from glGenBuffers")));
+        if self.api() == Api::Core {
+            buffers.check_reserved(name, "glGenBuffers")?;
         }
         Ok(Some(buffers.get_or_insert_with(name, || Arc::new(BufferObject::new(name))).clone()))
     }

@@ -2,6 +2,7 @@
 
 mod create;
 mod errors;
+mod flush;
 mod share_group;
 
 use std::sync::Arc;

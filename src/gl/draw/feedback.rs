@@ -124,8 +124,8 @@ impl Context {
         if self.feedback_is_active_and_unpaused() {
             return Err(GlError::invalid_operation("transform feedback is active and not paused"));
         }
-        if name != 0 && !self.feedback.objects.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} does not come from glGenTransformFeedbacks")));
+        if name != 0 {
+            self.feedback.objects.check_reserved(name, "glGenTransformFeedbacks")?;
         }
         self.feedback.bind(name);
         Ok(())

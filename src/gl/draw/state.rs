@@ -5,14 +5,15 @@ use std::mem;
 use tachylite_format::Kind;
 use tachylite_shader::KeyFlags;
 use tachylite_vulkan::{
-    self as vulkan, Blend, BlendEquation, BlendFactor, BlendOp, BlendState, Compare, Cull, DepthBias,
-    DepthStencilState, Features, LineMode, LogicOp, MultisampleState, PolygonMode, RasterState, StencilOp, TargetBlend,
-    Viewport,
+    self as vulkan, Blend, BlendEquation, BlendFactor, BlendOp, BlendState, Cull, DepthBias, DepthStencilState,
+    Features, LineMode, LogicOp, MultisampleState, PolygonMode, RasterState, StencilOp, TargetBlend, Viewport,
 };
 
 use crate::enums::*;
+use crate::mask::mask;
 use crate::pipeline::blend::Equation;
 use crate::pipeline::depth_stencil::StencilFace;
+use crate::pipeline::device_comparison;
 use crate::program::Rasterized;
 use crate::texture::BaseFormat;
 use crate::{Context, Dirty, Enum};
@@ -197,7 +198,8 @@ impl Context {
         let (depth, stencil, targets) = (&self.pipeline.depth, &self.pipeline.stencil, self.targets());
         let mut state = DepthStencilState::default();
         if depth.test && targets.depth_bits > 0 {
-            (state.depth_test, state.depth_write, state.depth_compare) = (true, depth.write, compare(depth.function));
+            (state.depth_test, state.depth_write, state.depth_compare) =
+                (true, depth.write, device_comparison(depth.function));
         }
         if stencil.test && targets.stencil_bits > 0 {
             (state.stencil_test, state.front, state.back) =
@@ -220,9 +222,7 @@ impl Context {
                     alpha: blend_equation(color.equations[index].alpha, BaseFormat::Rgba),
                 }),
             };
-            let write_mask =
-                color.write_masks[index].iter().rev().fold(0, |mask, written| mask << 1 | u8::from(*written));
-            TargetBlend { blend, write_mask }
+            TargetBlend { blend, write_mask: mask(color.write_masks[index]) }
         };
         let logic_op = logic.filter(|_| has_logic).map(|operation| LOGIC_OPERATIONS[operation]);
         BlendState { targets: std::array::from_fn(target_blend), logic_op }
@@ -261,11 +261,6 @@ fn blend_like_logic(operation: usize) -> Blend {
     Blend { color: equation, alpha: equation }
 }
 
-fn compare(function: Enum) -> Compare {
-    use Compare::*;
-    [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][(function - NEVER) as usize]
-}
-
 fn stencil_face(face: &StencilFace) -> vulkan::StencilFace {
     let operation = |operation| match operation {
         ZERO => StencilOp::Zero,
@@ -281,7 +276,7 @@ fn stencil_face(face: &StencilFace) -> vulkan::StencilFace {
         fail: operation(face.fail),
         depth_fail: operation(face.depth_fail),
         pass: operation(face.pass),
-        compare: compare(face.function),
+        compare: device_comparison(face.function),
         reference: face.reference,
         compare_mask: face.value_mask as u8,
         write_mask: face.write_mask as u8,

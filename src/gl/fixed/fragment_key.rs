@@ -5,9 +5,10 @@
 use smallvec::SmallVec;
 
 use super::texture_environment::{Combiner, Environment, TARGETS};
-use super::{FixedReads, define_switches, mask};
+use super::{FixedReads, define_switches};
 use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
+use crate::mask::mask;
 use crate::texture::{BaseFormat, TextureTarget};
 use crate::{Context, Enum};
 

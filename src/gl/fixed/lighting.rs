@@ -3,9 +3,9 @@
 use glam::{Vec3, Vec4};
 use tachylite_glsl::StateMatrix;
 
-use super::{numbered, within};
+use super::within;
 use crate::enums::*;
-use crate::error::one_of;
+use crate::error::{numbered, one_of};
 use crate::limits::LIGHTS;
 use crate::state::{Variable, saved, stored, switch};
 use crate::{Context, Dirty, Enum, GlError, Result, Value};

@@ -3,8 +3,8 @@
 use glam::{DMat4, DVec3, Mat4, Vec4};
 use tachylite_glsl::StateMatrix;
 
-use super::numbered;
 use crate::enums::*;
+use crate::error::numbered;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::state::{Variable, stored};
 use crate::{Component, Context, Dirty, Enum, Feature, GlError, Result, Value};

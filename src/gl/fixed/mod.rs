@@ -19,7 +19,7 @@ pub(crate) use uniform::dependencies;
 pub(crate) use vertex_key::{FixedReads, FixedVertexKey};
 
 use crate::limits::FIXED_TEXTURE_UNITS;
-use crate::{Context, Enum, GlError, Result};
+use crate::{Context, GlError, Result};
 
 #[derive(Default)]
 pub(crate) struct FixedState {
@@ -38,19 +38,13 @@ pub(crate) struct FixedState {
 }
 
 impl Context {
-    /// The active texture unit, which must be one that has fixed-function state.
-    fn fixed_unit(&self) -> Result<usize> {
+    /// The active texture unit, which must be one that has coordinates.
+    pub(crate) fn fixed_unit(&self) -> Result<usize> {
         match self.active_texture_unit() {
             unit if unit < FIXED_TEXTURE_UNITS => Ok(unit),
-            unit => Err(GlError::invalid_operation(format_args!("texture unit {unit} has no fixed-function state"))),
+            unit => Err(GlError::invalid_operation(format_args!("texture unit {unit} has no coordinates"))),
         }
     }
-}
-
-/// The number in an enum such as `GL_LIGHT3`.
-fn numbered(argument: &str, value: Enum, first: Enum, count: usize) -> Result<usize> {
-    let number = value.wrapping_sub(first) as usize;
-    if number < count { Ok(number) } else { Err(GlError::invalid_enum(argument, value)) }
 }
 
 /// A parameter that must lie in a range.
@@ -60,16 +54,6 @@ fn within(number: f32, range: std::ops::RangeInclusive<f32>) -> Result<f32> {
     } else {
         Err(GlError::invalid_value("param", format_args!("is {number}, outside {} to {}", range.start(), range.end())))
     }
-}
-
-/// A bit for each true flag, the first in bit 0.
-pub(crate) fn mask(flags: impl IntoIterator<Item = bool>) -> u8 {
-    flags.into_iter().enumerate().fold(0, |mask, (index, flag)| mask | u8::from(flag) << index)
-}
-
-/// The numbers of a mask's set bits.
-fn members(mask: u8) -> impl Iterator<Item = usize> {
-    (0..8).filter(move |index| mask >> index & 1 != 0)
 }
 
 /// A `#define` for each switch that is on.

@@ -2,8 +2,8 @@
 
 use glam::Vec4;
 
-use super::numbered;
 use crate::enums::*;
+use crate::error::numbered;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::state::{Variable, saved};
 use crate::{Context, Dirty, Enum, GlError, Result, Value};

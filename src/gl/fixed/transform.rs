@@ -4,8 +4,8 @@ use glam::Vec4;
 use tachylite_glsl::StateMatrix;
 
 use super::matrix::invert;
-use super::numbered;
 use crate::enums::*;
+use crate::error::numbered;
 use crate::limits::CLIP_PLANES;
 use crate::state::{Variable, saved, switch};
 use crate::{Context, Dirty, Enum, Feature, Result, Value};

@@ -3,9 +3,10 @@
 use glam::Mat4;
 use tachylite_glsl::StateMatrix;
 
-use super::{define_switches, mask, members};
+use super::define_switches;
 use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
+use crate::mask::{mask, members};
 use crate::{Context, Enum};
 
 const SHADER: &str = include_str!("../../../shaders/fixed.vert");

@@ -10,9 +10,9 @@ use super::targets::ColorTarget;
 use crate::enums::*;
 use crate::error::{index_below, non_negative, one_of};
 use crate::limits::DRAW_BUFFERS;
+use crate::mask::mask;
 use crate::pipeline::saturate;
 use crate::state::{Variable, saved, stored};
-use crate::texture::BaseFormat;
 use crate::{Bitfield, Context, Dirty, Enum, Feature, GlError, Result};
 
 pub(super) struct ClearValues {
@@ -143,8 +143,8 @@ impl Context {
         };
         if let Some((buffers, value)) = request.color {
             for index in buffers {
-                let mask = pipeline.color.write_masks[index];
-                clear.colors[index] = targets.colors[index].and_then(|target| color_clear(target, value, mask));
+                let written = pipeline.color.write_masks[index];
+                clear.colors[index] = targets.colors[index].and_then(|target| color_clear(target, value, written));
             }
         }
         self.recorder.clear(&clear)?;
@@ -175,15 +175,8 @@ impl Context {
 }
 
 /// Channels that the format lacks are written whatever the mask says, since a whole clear is the cheapest.
-fn color_clear(target: ColorTarget, mut value: [u32; 4], mask: [bool; 4]) -> Option<ColorClear> {
-    let present: u8 = match target.base {
-        BaseFormat::Alpha => 0b1000,
-        BaseFormat::Red | BaseFormat::Luminance | BaseFormat::Intensity => 0b0001,
-        BaseFormat::LuminanceAlpha => 0b1001,
-        BaseFormat::Rg => 0b0011,
-        BaseFormat::Rgb => 0b0111,
-        _ => ALL_CHANNELS,
-    };
+fn color_clear(target: ColorTarget, mut value: [u32; 4], written: [bool; 4]) -> Option<ColorClear> {
+    let present = mask(target.base.channels());
     let lowest = match target.kind {
         Kind::Unorm => Some(0.0),
         Kind::Snorm => Some(-1.0),
@@ -195,7 +188,7 @@ fn color_clear(target: ColorTarget, mut value: [u32; 4], mask: [bool; 4]) -> Opt
     if !target.has_alpha {
         value[3] = if target.kind.is_integer() { 1 } else { 1.0_f32.to_bits() };
     }
-    let wanted = mask.iter().rev().fold(0, |bits, channel| bits << 1 | u8::from(*channel)) & present;
+    let wanted = mask(written) & present;
     (wanted != 0).then_some(ColorClear { value, write_mask: wanted | (ALL_CHANNELS & !present) })
 }
 

@@ -11,7 +11,7 @@ use super::Role;
 use super::attach::{Attached, Point};
 use crate::enums::*;
 use crate::limits::DRAW_BUFFERS;
-use crate::{Api, ClientMut, Context, Dirty, Enum, GlError, Name, Result};
+use crate::{Api, ClientMut, Context, Dirty, Enum, Name, Result};
 
 pub(crate) struct Framebuffer {
     /// Zero for a context's default framebuffer.
@@ -74,8 +74,8 @@ impl Context {
 
     fn framebuffer_to_bind(&self, name: Name) -> Result<Arc<Framebuffer>> {
         let mut table = self.shared.framebuffers.lock();
-        if self.api() == Api::Core && !table.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} did not come from glGenFramebuffers")));
+        if self.api() == Api::Core {
+            table.check_reserved(name, "glGenFramebuffers")?;
         }
         Ok(table.get_or_insert_with(name, || Arc::new(Framebuffer::new(name, COLOR_ATTACHMENT0))).clone())
     }

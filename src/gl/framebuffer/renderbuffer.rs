@@ -53,8 +53,8 @@ impl Context {
     pub fn bind_renderbuffer(&mut self, target: Enum, name: Name) -> Result<()> {
         one_of("target", target, &[RENDERBUFFER])?;
         let mut table = self.shared.renderbuffers.lock();
-        if name != 0 && self.api() == Api::Core && !table.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} did not come from glGenRenderbuffers")));
+        if name != 0 && self.api() == Api::Core {
+            table.check_reserved(name, "glGenRenderbuffers")?;
         }
         let create = || Arc::new(Renderbuffer { name, storage: Mutex::default() });
         self.framebuffers.renderbuffer = (name != 0).then(|| table.get_or_insert_with(name, create).clone());

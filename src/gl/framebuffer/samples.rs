@@ -105,10 +105,15 @@ impl Context {
             _ if !format.base.is_color() => limits.sample_counts,
             // ES 3.0 §4.4.2.1.
             Kind::Uint | Kind::Sint if self.is_es() => 0,
-            Kind::Uint | Kind::Sint => limits.sample_counts & limits.integer_sample_counts,
+            Kind::Uint | Kind::Sint => self.integer_sample_counts(),
             _ => limits.sample_counts,
         };
         counts_in(common & self.device.sample_counts(format.storage))
+    }
+
+    fn integer_sample_counts(&self) -> u32 {
+        let limits = self.device.limits();
+        limits.sample_counts & limits.integer_sample_counts
     }
 
     fn max_samples(&self) -> u32 {
@@ -124,4 +129,12 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::checked(SAMPLES, |context| Ok(context.draw_samples()?.into())),
     Variable::checked(SAMPLE_BUFFERS, |context| Ok((context.draw_samples()? != 0).into())),
     Variable::computed(MAX_SAMPLES, |context| context.max_samples().into()).needs(Feature::FramebufferMultisample),
+    Variable::computed(MAX_COLOR_TEXTURE_SAMPLES, |context| context.max_samples().max(1).into())
+        .needs(Feature::MultisampleTextures),
+    Variable::computed(MAX_DEPTH_TEXTURE_SAMPLES, |context| context.max_samples().max(1).into())
+        .needs(Feature::MultisampleTextures),
+    Variable::computed(MAX_INTEGER_SAMPLES, |context| {
+        counts_in(context.integer_sample_counts()).next_back().unwrap_or(1).into()
+    })
+    .needs(Feature::MultisampleTextures),
 ];

@@ -1,4 +1,4 @@
-//! The default framebuffer: a context's use of the window system's surfaces, and `glFlush` and `glFinish`.
+//! The default framebuffer: a context's use of the window system's surfaces.
 
 use std::sync::Arc;
 
@@ -31,26 +31,6 @@ impl Context {
             self.adopt_first_surface(&*surface)?;
         }
         shown
-    }
-
-    /// Records whatever still waits to be drawn, so that the window system can present.
-    pub fn before_swap(&mut self) -> Result<()> {
-        self.program.end_frame();
-        self.flush_bitmaps()?;
-        // Between glBegin and glEnd, what is unfinished goes to the next frame.
-        self.leave_vertices().or_else(|error| if error.code() == INVALID_OPERATION { Ok(()) } else { Err(error) })
-    }
-
-    pub fn flush(&mut self) -> Result<()> {
-        self.before_swap()?;
-        self.show_front(false)?;
-        Ok(self.recorder.flush()?)
-    }
-
-    pub fn finish(&mut self) -> Result<()> {
-        self.before_swap()?;
-        self.show_front(true)?;
-        Ok(self.recorder.finish()?)
     }
 
     /// Tells the draw surface of a new viewport, which may mean that its window was resized.
@@ -107,7 +87,8 @@ impl Context {
         Ok(())
     }
 
-    fn show_front(&mut self, wait: bool) -> Result<()> {
+    /// Puts on the screen what was drawn to the front buffer.
+    pub(crate) fn show_front(&mut self, wait: bool) -> Result<()> {
         if (wait || !self.recorder.is_exiting())
             && std::mem::take(&mut self.framebuffers.is_front_drawn)
             && let Some(surface) = &self.framebuffers.binding(Role::Draw).surface

@@ -8,7 +8,7 @@ use crate::state::{Restore, Variable};
 use crate::vertex::{
     ArrayFormat, DEFAULT_FLOATS, Slot, Vector, coordinate_unit, generic_slot, widened, widened_integers,
 };
-use crate::{Command, Component, Context, Dirty, Enum, Result, Value, Version, limits};
+use crate::{Command, Component, Context, Dirty, Enum, Result, Value, Version};
 
 /// What the commands that end in `P…ui` set.
 #[derive(Clone, Copy)]
@@ -140,10 +140,7 @@ impl Context {
     }
 
     fn current_texture_coords(&mut self) -> Result<Value> {
-        match self.active_texture_unit() {
-            unit @ ..limits::FIXED_TEXTURE_UNITS => Ok(self.current_value(Slot::texture_coord(unit)).into()),
-            _ => Err(crate::GlError::invalid_operation("the active texture unit has no coordinates")),
-        }
+        Ok(self.current_value(Slot::texture_coord(self.fixed_unit()?)).into())
     }
 }
 

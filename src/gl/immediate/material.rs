@@ -2,14 +2,11 @@
 
 use crate::enums::*;
 use crate::fixed::material::material_mask;
+use crate::mask::members;
 use crate::vertex::{Slot, vector};
 use crate::{Command, Context, Enum, GlError, Result, Value};
 
 const LARGEST_SHININESS: f32 = 128.0;
-
-fn members(mask: u16) -> impl Iterator<Item = usize> {
-    (0..u16::BITS as usize).filter(move |index| mask >> index & 1 != 0)
-}
 
 /// The material values that a command sets, and to what.
 fn parse(face: Enum, pname: Enum, value: &Value) -> Result<(u16, [f32; 4])> {

@@ -13,7 +13,7 @@ pub(crate) mod viewport;
 use std::mem;
 use std::ops::Range;
 
-use tachylite_vulkan::Limits;
+use tachylite_vulkan::{Compare, Limits};
 
 use crate::enums::*;
 use crate::{Api, Context, Dirty, Enum, Feature, GlError, Result};
@@ -92,6 +92,12 @@ pub(crate) fn faces(face: Enum) -> Result<Range<usize>> {
 
 pub(crate) fn comparison(argument: &str, function: Enum) -> Result<Enum> {
     if (NEVER..=ALWAYS).contains(&function) { Ok(function) } else { Err(GlError::invalid_enum(argument, function)) }
+}
+
+/// A function that `comparison` has passed, in the back end's terms.
+pub(crate) fn device_comparison(function: Enum) -> Compare {
+    use Compare::*;
+    [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][(function - NEVER) as usize]
 }
 
 /// Clamps to [0, 1], and makes 0 of NaN.

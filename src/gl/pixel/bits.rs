@@ -1,4 +1,4 @@
-//! The bits of `glBitmap`, read where they lie and a row at a time, since text is made of many small ones.
+//! The bits of `glBitmap` and `glPolygonStipple`, read where they lie and a row at a time, since text is made of many small ones.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -55,6 +55,13 @@ impl Context {
             (footprint.row_stride, footprint.first_bit, self.pixel.unpack.lsb_first);
         let bytes = self.source_bytes(source, footprint.start, footprint.length, 1)?;
         Ok(bytes.map(|bytes| Bits { bytes, row_stride, first_bit, lsb_first }))
+    }
+
+    /// The pixel at (x, y) is bit x of word y.
+    pub(crate) fn unpack_stipple(&mut self, source: &PixelSource) -> Result<Option<[u32; 32]>> {
+        let row =
+            |bits: &Bits, y| (u32::from(bits.get(0, y, 16)) << 16 | u32::from(bits.get(16, y, 16))).reverse_bits();
+        Ok(self.unpack_bits(source, [32, 32])?.map(|bits| std::array::from_fn(|y| row(&bits, y as u32))))
     }
 
     /// Copies bits for a display list. A bad size copies nothing: its error comes when the list runs.

@@ -80,19 +80,6 @@ impl Context {
         let bytes = self.source_bytes(&source, 0, length, 1)?.map(|bytes| copied(&bytes)).transpose()?;
         Ok(PixelSource::Captured(bytes.map(Arc::new)))
     }
-
-    /// One byte for each pixel, 0 or 1, bottom row first.
-    pub(crate) fn unpack_bitmap(&mut self, source: &PixelSource, [width, height]: [u32; 2]) -> Result<Option<Vec<u8>>> {
-        let pixels = self.unpack(source, PixelFormat::BITMAP, [width, height, 1], false)?;
-        Ok(pixels.map(|pixels| pixels.bytes.into_owned()))
-    }
-
-    /// The pixel at (x, y) is bit x of word y.
-    pub(crate) fn unpack_stipple(&mut self, source: &PixelSource) -> Result<Option<[u32; 32]>> {
-        let word = |row: &[u8]| row.iter().rev().fold(0, |word, &bit| word << 1 | u32::from(bit));
-        let bits = self.unpack_bitmap(source, [32, 32])?;
-        Ok(bits.map(|bits| std::array::from_fn(|row| word(&bits[32 * row..][..32]))))
-    }
 }
 
 fn expand_bits(modes: &StoreModes, bits: &[u8], first_bit: usize, indices: &mut [u8]) {

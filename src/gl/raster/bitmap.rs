@@ -7,12 +7,13 @@ use std::sync::LazyLock;
 
 use tachylite_vulkan::Rect;
 
-use super::primitives::{Fragment, Vector, vector};
+use super::primitives::Fragment;
 use super::shaders::Shading;
 use crate::command::CommandSet;
 use crate::enums::*;
 use crate::error::non_negative;
 use crate::pixel::{Bits, PixelSource};
+use crate::vertex::{Vector, vector};
 use crate::{ClientPtr, Command, Context, Result};
 
 const TILE_SIZE: u32 = 16;

@@ -4,9 +4,10 @@ use tachylite_format::Format;
 use tachylite_vulkan::{Aspects, Attachment, Filter, Image, ImageDescription, ImageView, Rect};
 
 use super::placement::Visible;
-use super::primitives::{triangle_corners, vector};
+use super::primitives::triangle_corners;
 use super::shaders::Shading;
 use crate::framebuffer::{LogicalBuffer, corners};
+use crate::vertex::vector;
 use crate::{Context, Result};
 
 /// Enough for a program that accumulates and draws pixels in every frame.

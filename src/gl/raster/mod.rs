@@ -19,6 +19,7 @@ use tachylite_vulkan::Image;
 
 use crate::enums::*;
 use crate::state::{Variable, saved, stored, switch};
+use crate::vertex::Vector;
 use crate::{Context, Dirty, Enum, Result, Value};
 
 pub(crate) struct Raster {
@@ -28,7 +29,7 @@ pub(crate) struct Raster {
     zoom: [f32; 2],
     accumulation_clear: [f32; 4],
     /// The vertices of bitmaps that wait to be drawn together.
-    bitmaps: Vec<primitives::Vector>,
+    bitmaps: Vec<Vector>,
     /// Images that were last used to carry pixels, the most recent last.
     scratch: Vec<Image>,
 }

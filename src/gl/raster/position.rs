@@ -8,10 +8,8 @@ use crate::enums::*;
 use crate::limits::FIXED_TEXTURE_UNITS;
 use crate::pipeline::saturate;
 use crate::render_mode::READS_EVERYTHING;
-use crate::vertex::Slot;
-use crate::{Component, Context, Dirty, GlError, Result, Value};
-
-const ORIGIN: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+use crate::vertex::{DEFAULT_FLOATS, Slot, floats, widened};
+use crate::{Component, Context, Dirty, Result, Value};
 
 #[derive(Clone)]
 pub(crate) struct RasterPosition {
@@ -29,17 +27,17 @@ impl Default for RasterPosition {
     fn default() -> Self {
         Self {
             is_valid: true,
-            window: ORIGIN,
+            window: DEFAULT_FLOATS,
             distance: 0.0,
             color: [1.0; 4],
-            secondary_color: ORIGIN,
-            texture_coordinates: [ORIGIN; FIXED_TEXTURE_UNITS],
+            secondary_color: DEFAULT_FLOATS,
+            texture_coordinates: [DEFAULT_FLOATS; FIXED_TEXTURE_UNITS],
         }
     }
 }
 
 fn homogeneous<T: Component>(coordinates: &[T]) -> Vec4 {
-    Vec4::from(std::array::from_fn(|index| coordinates.get(index).map_or(ORIGIN[index], |value| value.to_f32())))
+    floats(widened(coordinates, T::to_f32)).into()
 }
 
 impl Context {
@@ -90,8 +88,7 @@ impl Context {
     }
 
     pub(super) fn raster_texture_coordinates(&mut self) -> Result<Value> {
-        let coordinates = self.raster.position.texture_coordinates.get(self.active_texture_unit());
-        Ok((*coordinates.ok_or_else(|| GlError::invalid_operation("the active unit has no coordinates"))?).into())
+        Ok(self.raster.position.texture_coordinates[self.fixed_unit()?].into())
     }
 
     /// A position with the current values as they are.

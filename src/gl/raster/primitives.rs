@@ -11,20 +11,14 @@ use tachylite_vulkan::{
 use super::shaders::Shading;
 use crate::draw::Provoking;
 use crate::program::{ProgramDraw, Rasterized};
+use crate::vertex::{Vector, vector};
 use crate::{Context, Enum, Result};
-
-/// One attribute: four floats, or the bits of four integers.
-pub(super) type Vector = [u32; 4];
 
 const VECTOR_BYTES: usize = size_of::<Vector>();
 /// Where `shaders/rectangle.vert` takes the scale from window to clip coordinates.
 const WINDOW_SCALE_LOCATION: usize = 15;
 /// Fragments are sent in batches of this many, which bounds the memory that they take.
 const FRAGMENTS_PER_DRAW: usize = 16 * 1024;
-
-pub(super) fn vector(floats: [f32; 4]) -> Vector {
-    bytemuck::cast(floats)
-}
 
 /// The corners of the two triangles that cover a rectangle, from its own corner.
 pub(super) fn triangle_corners(rect: Rect) -> [[u32; 2]; 6] {

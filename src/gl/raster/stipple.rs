@@ -1,12 +1,11 @@
 //! The polygon stipple's pattern, which travels as a bitmap does (GL 2.1 §3.5.2).
 
-use crate::enums::*;
 use crate::pixel::PixelSource;
 use crate::{ClientMut, ClientPtr, Command, Context, Dirty, Result};
 
 impl Context {
     pub fn polygon_stipple(&mut self, mask: ClientPtr) -> Result<()> {
-        let capture = |context: &mut Self| context.capture_pixels(mask, COLOR_INDEX, BITMAP, [32, 32, 1], false);
+        let capture = |context: &mut Self| context.capture_bits(mask, [32, 32]);
         self.run_or_record(Command::PolygonStipple, mask, capture, Self::set_polygon_stipple)
     }
 

@@ -7,6 +7,7 @@ use super::sampled::ResolvedTexture;
 use super::target::{ImageTarget, TARGET_COUNT};
 use super::{SamplerObject, Texture, TextureTarget};
 use crate::enums::*;
+use crate::error::numbered;
 use crate::limits::TEXTURE_UNITS;
 use crate::pipeline::saturate;
 use crate::state::Restore;
@@ -66,10 +67,7 @@ impl TextureUnits {
 
 impl Context {
     pub fn active_texture(&mut self, texture: Enum) -> Result<()> {
-        let unit = texture.wrapping_sub(TEXTURE0) as usize;
-        if unit >= TEXTURE_UNITS {
-            return Err(GlError::invalid_enum("texture", texture));
-        }
+        let unit = numbered("texture", texture, TEXTURE0, TEXTURE_UNITS)?;
         self.textures.unit_mut(unit);
         self.textures.active = unit;
         Ok(())
@@ -129,8 +127,8 @@ impl Context {
 
     fn texture_to_bind(&self, target: TextureTarget, name: Name) -> Result<Arc<Texture>> {
         let mut names = self.shared.textures.lock();
-        if !self.has(Feature::OutsideCore) && !names.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} did not come from glGenTextures")));
+        if !self.has(Feature::OutsideCore) {
+            names.check_reserved(name, "glGenTextures")?;
         }
         let texture = names.get_or_insert_with(name, || Texture::new(name, target));
         if texture.target != target {

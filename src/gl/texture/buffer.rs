@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tachylite_format::{Format, Kind};
 use tachylite_glsl::Sampler as SamplerType;
 use tachylite_shader::{BufferFormat, TextureKey};
-use tachylite_vulkan::{Buffer, BufferKind, BufferView, FormatSupport};
+use tachylite_vulkan::{Buffer, BufferView, FormatSupport};
 
 use super::object::Shape;
 use super::sampled::{ResolvedTexture, TextureResource, can_read, type_key};
@@ -136,12 +136,5 @@ impl Context {
         };
         let key = TextureKey { buffer_format, ..type_key(sampler_type, &buffer.format) };
         Ok(ResolvedTexture { key, ..TextureResource::Buffer(view).into() })
-    }
-
-    pub(super) fn zero_texel(&mut self, format: Format) -> Result<TextureResource> {
-        let zeros = vec![0; format.info().block_bytes as usize];
-        let mut buffer = Buffer::new(&self.device, zeros.len() as u64, BufferKind::Static)?;
-        self.recorder.write_buffer(&mut buffer, 0, &zeros)?;
-        Ok(TextureResource::Buffer(buffer.texel_view(format, 0, zeros.len() as u64)?))
     }
 }

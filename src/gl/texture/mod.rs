@@ -14,6 +14,7 @@ mod compressed;
 mod copy;
 mod define;
 mod egl_image;
+mod fallback;
 mod format;
 mod immutable;
 mod level_query;

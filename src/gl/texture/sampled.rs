@@ -3,12 +3,10 @@
 //! The result is kept in the texture, so binding a texture again costs one lock and one comparison.
 
 use tachylite_format::Component::{self, One, Zero};
-use tachylite_format::{Format, Kind, Swizzle};
+use tachylite_format::{Kind, Swizzle};
 use tachylite_glsl::{Sampler as SamplerType, Scalar};
 use tachylite_shader::{ShadowComponent, ShadowSwizzle, TextureKey};
-use tachylite_vulkan::{
-    BufferView, Compare, Filter, Image, ImageKind, ImageView, Sampler, SamplerDescription, ViewDescription, Wrap,
-};
+use tachylite_vulkan::{BufferView, Filter, ImageKind, ImageView, Sampler, SamplerDescription, ViewDescription, Wrap};
 
 use super::border::Border;
 use super::egl_image::Sharing;
@@ -17,7 +15,8 @@ use super::sampler::SamplerState;
 use super::storage::describe;
 use super::{BaseFormat, ImageFormat, Texture, TextureTarget};
 use crate::enums::*;
-use crate::{Context, Enum, Result};
+use crate::pipeline::device_comparison;
+use crate::{Context, Result};
 
 /// How many ways of sampling one texture are remembered.
 const REMEMBERED: usize = 4;
@@ -80,15 +79,6 @@ pub(super) fn type_key(sampler_type: SamplerType, format: &ImageFormat) -> Textu
     TextureKey { other_signedness, ..TextureKey::default() }
 }
 
-/// A format of four bytes that a sampler type can read.
-pub(super) fn fallback_format(sampler_type: SamplerType) -> Format {
-    match sampler_type.scalar {
-        Scalar::Int => Format::R8G8B8A8Sint,
-        Scalar::Uint => Format::R8G8B8A8Uint,
-        _ => Format::R8G8B8A8Unorm,
-    }
-}
-
 impl Context {
     fn unit_sampler(&self, unit: usize, contents: &Contents) -> SamplerState {
         let Some(unit) = self.textures.units.get(unit) else { return contents.parameters.sampler };
@@ -107,7 +97,7 @@ impl Context {
         })
     }
 
-    /// This may move the texture's images, so it comes before resolving the render targets.
+    /// This may move the texture's images, so the render targets must be prepared again after it.
     pub(crate) fn resolve_texture(&mut self, unit: usize, sampler_type: SamplerType) -> Result<ResolvedTexture> {
         let texture = self.textures.bound(unit, sampler_type.into());
         if texture.target == TextureTarget::Buffer {
@@ -176,7 +166,7 @@ impl Context {
 
         let mut description = self.filtering(request);
         description.integer_border = format.is_integer();
-        description.compare = compares.then(|| comparison(state.compare_function));
+        description.compare = compares.then(|| device_comparison(state.compare_function));
         let border = if base.border == 0 { Some(state.border) } else { contents.plain_border(completeness.base_level) };
         (description.wrap, key.clamp) = wrapping(contents.target, border.is_some(), state);
         let border_color =
@@ -240,33 +230,6 @@ impl Context {
         key.border_is_filtered = sampler.mag_filter == Filter::Linear;
         border.swizzled(swizzle).map(f32::from_bits)
     }
-
-    /// What stands in for an incomplete texture. Each context makes one for a sampler type when it first needs it.
-    pub(super) fn fallback(&mut self, sampler_type: SamplerType) -> Result<ResolvedTexture> {
-        if let Some((_, known)) = self.textures.fallbacks.iter().find(|(known, _)| *known == sampler_type) {
-            return Ok(known.clone());
-        }
-        let (target, storage) = (TextureTarget::from(sampler_type), fallback_format(sampler_type));
-        let resource = if target == TextureTarget::Buffer {
-            self.zero_texel(storage)?
-        } else {
-            self.black_texel(target, storage)?
-        };
-        let key = TextureKey { skip_compare: sampler_type.shadow, ..TextureKey::default() };
-        let fallback = ResolvedTexture { key, ..resource.into() };
-        self.textures.fallbacks.push((sampler_type, fallback.clone()));
-        Ok(fallback)
-    }
-
-    fn black_texel(&self, target: TextureTarget, storage: Format) -> Result<TextureResource> {
-        let layers = if target == TextureTarget::CubeArray { 6 } else { 1 };
-        let mut shape = Shape::new([1, 1, layers], ImageFormat::of_storage(storage, BaseFormat::Rgba));
-        shape.samples = self.sample_count(&shape.format, target.is_multisample().into())?;
-        let image = Image::new(&self.device, &describe(target, &shape, 1))?;
-        let swizzle = Swizzle([Zero, Zero, Zero, One]);
-        let view = image.view(&ViewDescription { swizzle, ..image.whole_view() })?;
-        Ok(TextureResource::Image(view, Sampler::new(&self.device, &SamplerDescription::default())?))
-    }
 }
 
 fn is_cube(target: TextureTarget) -> bool {
@@ -302,9 +265,4 @@ fn shadow_component(component: Component) -> ShadowComponent {
         One => ShadowComponent::One,
         _ => ShadowComponent::Result,
     }
-}
-
-fn comparison(function: Enum) -> Compare {
-    use Compare::*;
-    [Never, Less, Equal, LessOrEqual, Greater, NotEqual, GreaterOrEqual, Always][(function - NEVER) as usize]
 }

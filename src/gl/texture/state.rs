@@ -3,7 +3,7 @@
 use super::TextureTarget::{self, *};
 use crate::enums::*;
 use crate::state::{Variable, switch};
-use crate::{Context, Dirty, Enum, Feature, Value};
+use crate::{Context, Dirty, Enum, Feature};
 
 const fn binding<const TARGET: usize>(name: Enum) -> Variable {
     let read = |context: &Context| context.current_texture(TextureTarget::ALL[TARGET]).name.into();
@@ -13,10 +13,6 @@ const fn binding<const TARGET: usize>(name: Enum) -> Variable {
 const fn max_size<const TARGET: usize>(name: Enum) -> Variable {
     let read = |context: &Context| context.max_texture_size(TextureTarget::ALL[TARGET]).into();
     Variable::computed(name, read).needs(TextureTarget::ALL[TARGET].feature())
-}
-
-fn highest_count(mask: u32) -> Value {
-    (1u32 << mask.max(1).ilog2()).into()
 }
 
 pub(crate) static STATE: &[Variable] = &[
@@ -61,12 +57,6 @@ pub(crate) static STATE: &[Variable] = &[
         .needs(Feature::TextureLod),
     Variable::computed(MAX_TEXTURE_MAX_ANISOTROPY_EXT, |context| context.device.limits().anisotropy.into())
         .needs(Feature::Anisotropy),
-    Variable::computed(MAX_COLOR_TEXTURE_SAMPLES, |context| highest_count(context.device.limits().sample_counts))
-        .needs(Feature::MultisampleTextures),
-    Variable::computed(MAX_DEPTH_TEXTURE_SAMPLES, |context| highest_count(context.device.limits().sample_counts))
-        .needs(Feature::MultisampleTextures),
-    Variable::computed(MAX_INTEGER_SAMPLES, |context| highest_count(context.device.limits().integer_sample_counts))
-        .needs(Feature::MultisampleTextures),
     Variable::computed(NUM_COMPRESSED_TEXTURE_FORMATS, |context| context.listed_compressed_formats().len().into()),
     Variable::computed(COMPRESSED_TEXTURE_FORMATS, |context| context.listed_compressed_formats()[..].into()),
 ];

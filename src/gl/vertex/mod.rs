@@ -135,8 +135,8 @@ impl Context {
         if name == self.vertex.bound.name {
             return Ok(());
         }
-        if name != 0 && !self.vertex.objects.is_reserved(name) {
-            return Err(GlError::invalid_operation(format_args!("{name} does not come from glGenVertexArrays")));
+        if name != 0 {
+            self.vertex.objects.check_reserved(name, "glGenVertexArrays")?;
         }
         self.vertex.bind(name);
         self.dirty |= Dirty::VERTEX_ARRAYS | Dirty::INDICES;

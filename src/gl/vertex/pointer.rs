@@ -5,7 +5,7 @@ use tachylite_vulkan::VertexConversion::{self, Integer, Normalized, Scaled};
 use super::{Array, ArrayFormat, Slot};
 use crate::buffer::{BufferTarget, holds};
 use crate::enums::*;
-use crate::error::{index_below, non_negative};
+use crate::error::{index_below, non_negative, numbered};
 use crate::{ClientPtr, Context, Dirty, Enum, Feature, GlError, Result, limits};
 
 /// What one command accepts.
@@ -257,6 +257,5 @@ impl Context {
 /// The texture coordinate set that `GL_TEXTUREi` names.
 #[inline]
 pub(crate) fn coordinate_unit(texture: Enum) -> Result<usize> {
-    let unit = texture.wrapping_sub(TEXTURE0) as usize;
-    if unit < limits::FIXED_TEXTURE_UNITS { Ok(unit) } else { Err(GlError::invalid_enum("texture", texture)) }
+    numbered("texture", texture, TEXTURE0, limits::FIXED_TEXTURE_UNITS)
 }

@@ -48,6 +48,26 @@ fn bitmaps_go_through_the_programs_fragment_shader() {
 }
 
 #[test]
+fn a_polygon_stipple_is_unpacked_as_a_bitmap_is() {
+    let gl = Gl::new();
+    let pattern: [[u8; 4]; 32] = std::array::from_fn(|row| [row as u8, 0x01, 0x80, 0xf3]);
+    let read_back = || {
+        let mut found = [[0; 4]; 32];
+        gl.get_polygon_stipple(found.as_mut_ptr().cast());
+        found
+    };
+    gl.pixel_storei(UNPACK_LSB_FIRST, 1);
+    gl.new_list(1, COMPILE);
+    gl.polygon_stipple(pattern.as_ptr().cast());
+    gl.end_list();
+    gl.pixel_storei(UNPACK_LSB_FIRST, 0);
+    gl.polygon_stipple(pattern.as_ptr().cast());
+    assert_eq!(read_back(), pattern);
+    gl.call_list(1);
+    assert_eq!(read_back(), pattern.map(|row| row.map(u8::reverse_bits)));
+}
+
+#[test]
 fn a_page_of_text_is_one_draw() {
     let gl = Gl::new();
     gl.new_list(1, COMPILE);

@@ -7,7 +7,7 @@ use tachylite_vulkan::Features;
 use super::combination::Combination;
 use super::{ProgramDraw, Rasterized};
 use crate::enums::*;
-use crate::fixed::mask;
+use crate::mask::mask;
 use crate::{Context, Dirty};
 
 /// What a key depends on, besides the textures.
