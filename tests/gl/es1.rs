@@ -68,10 +68,7 @@ fn each_point_takes_its_size_from_the_array() {
     gl.draw_arrays(POINTS, 0, 2);
     gl.expect_pixel(16, 32, WHITE_PIXEL);
     gl.expect_pixel(20, 32, CLEAR_PIXEL);
-    // Without large points, a device draws every point one pixel wide.
-    if gl.floats::<2>(ALIASED_POINT_SIZE_RANGE)[1] >= 12.0 {
-        gl.expect_pixel(52, 32, WHITE_PIXEL);
-    }
+    gl.expect_pixel(52, 32, WHITE_PIXEL);
     assert_eq!(gl.integer(POINT_SIZE_ARRAY_TYPE_OES), FLOAT as i32);
 }
 
@@ -89,6 +86,11 @@ fn a_paletted_texture_gives_all_its_levels() {
     };
     assert_eq!([define(1, 49), define(-2, 50), define(-1, 49)], [INVALID_VALUE; 3]);
     assert_eq!(define(-1, 50), NO_ERROR);
+    gl.compressed_tex_sub_image_2d(TEXTURE_2D, 0, 0, 0, 2, 1, PALETTE4_RGB8_OES, 49, data.as_ptr().cast());
+    gl.expect_error(INVALID_OPERATION);
+    let format = PALETTE4_RGB8_OES;
+    gl.tex_image_2d(TEXTURE_2D, 0, format as i32, 2, 1, 0, format, UNSIGNED_BYTE, data.as_ptr().cast());
+    gl.expect_error(INVALID_OPERATION);
     gl.bind_framebuffer_oes(FRAMEBUFFER, gl.name(Gl::gen_framebuffers_oes));
     for (level, texels) in [(0, &[RED_PIXEL, GREEN_PIXEL][..]), (1, &[BLUE_PIXEL])] {
         gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, texture, level);

@@ -189,6 +189,21 @@ fn a_combiner_reads_other_units() {
 }
 
 #[test]
+fn a_unit_that_only_shaders_use_keeps_an_environment_with_no_effect() {
+    let gl = Gl::new();
+    let last = TEXTURE0 + gl.integer(MAX_COMBINED_TEXTURE_IMAGE_UNITS) as u32 - 1;
+    texture(&gl, last, RGBA, &[RED_PIXEL]);
+    environment(&gl, &[(TEXTURE_ENV_MODE, REPLACE)]);
+    let mut mode = 0;
+    gl.get_tex_enviv(TEXTURE_ENV, TEXTURE_ENV_MODE, &mut mode);
+    assert_eq!((mode as u32, gl.is_enabled(TEXTURE_2D), gl.get_error()), (REPLACE, TRUE, NO_ERROR));
+    fill(&gl);
+    gl.expect_all(WHITE_PIXEL);
+    gl.tex_envi(POINT_SPRITE, COORD_REPLACE, 1);
+    gl.expect_error(INVALID_OPERATION);
+}
+
+#[test]
 fn an_incomplete_texture_switches_its_unit_off() {
     let gl = Gl::new();
     texture(&gl, TEXTURE0, RGBA, &[RED_PIXEL]);

@@ -154,3 +154,22 @@ fn lists_are_shared_and_deleted_by_range() {
     assert_eq!(other.is_list(list), FALSE);
     other.expect_all(WHITE_PIXEL);
 }
+
+#[test]
+fn a_second_begin_fails_and_the_first_primitive_still_ends() {
+    let gl = Gl::new();
+    let interruptions: [&dyn Fn(); 2] = [&|| (), &|| gl.materialf(FRONT, SHININESS, 1.0)];
+    for interruption in interruptions {
+        let list = compile(&gl, || {
+            gl.clear(COLOR_BUFFER_BIT);
+            gl.begin(QUADS);
+            square_vertices(&gl);
+            interruption();
+            gl.begin(POINTS);
+            gl.end();
+        });
+        gl.call_list(list);
+        gl.expect_error(INVALID_OPERATION);
+        gl.expect_all(WHITE_PIXEL);
+    }
+}

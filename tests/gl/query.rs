@@ -127,3 +127,15 @@ fn a_fence_is_shared_and_dies_with_its_name() {
     assert_eq!((gl.is_sync(sync), gl.client_wait_sync(sync, 0, 0)), (FALSE, WAIT_FAILED));
     gl.expect_error(INVALID_VALUE);
 }
+
+#[test]
+fn the_query_of_a_condition_cannot_begin_again_meanwhile() {
+    let gl = Gl::new();
+    let query = measure(&gl, SAMPLES_PASSED, || ());
+    gl.begin_conditional_render(query, QUERY_WAIT);
+    gl.begin_query(SAMPLES_PASSED, query);
+    gl.expect_error(INVALID_OPERATION);
+    gl.end_conditional_render();
+    gl.begin_query(SAMPLES_PASSED, query);
+    gl.expect_no_error();
+}

@@ -127,3 +127,16 @@ fn extensions_are_listed_oldest_first() {
     let places = ["GL_EXT_abgr ", "GL_ARB_multitexture ", "GL_ARB_shader_objects ", "GL_ARB_shader_texture_lod "];
     assert!(places.map(|name| list.find(name).unwrap()).is_sorted());
 }
+
+#[test]
+fn the_enable_group_leaves_out_seamless_cube_maps_and_primitive_restart() {
+    let gl = Gl::new();
+    let capabilities = [TEXTURE_CUBE_MAP_SEAMLESS, PRIMITIVE_RESTART_NV];
+    gl.push_client_attrib(CLIENT_VERTEX_ARRAY_BIT);
+    gl.push_attrib(ALL_ATTRIB_BITS);
+    capabilities.into_iter().for_each(|capability| gl.enable(capability));
+    gl.pop_attrib();
+    assert_eq!(capabilities.map(|capability| gl.is_enabled(capability)), [TRUE; 2]);
+    gl.pop_client_attrib();
+    assert_eq!(gl.is_enabled(PRIMITIVE_RESTART_NV), FALSE);
+}

@@ -140,7 +140,7 @@ impl Context {
         let (point, line) = (&self.pipeline.point, &self.pipeline.line);
         match rasterized {
             Rasterized::Points if !self.device.has(Features::LARGE_POINTS) => {
-                point.size.max(point.minimum_size) > 1.0 || point.smooth || point.program_size || point.is_attenuated()
+                point.size.max(point.minimum_size) > 1.0 || point.smooth || point.program_size || self.draw.sizes_points
             }
             Rasterized::Lines => !self.device.has(Features::WIDE_LINES) && line.width >= 1.5,
             _ => false,

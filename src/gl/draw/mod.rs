@@ -188,6 +188,9 @@ impl Context {
             return Ok(false);
         }
         self.draw.pending |= mem::take(&mut self.dirty);
+        if self.draw.pending.intersects(Dirty::BLEND | Dirty::TARGETS) {
+            self.check_blending()?;
+        }
         self.check_mode(mode).map(|()| true)
     }
 
@@ -204,9 +207,6 @@ impl Context {
     #[inline(always)]
     fn check_mode(&self, mode: Mode) -> Result<()> {
         let program = self.selected_program();
-        if self.targets().refuses_blending && self.pipeline.color.blend[0] {
-            return Err(GlError::invalid_operation("32-bit floats cannot be blended without GL_EXT_float_blend"));
-        }
         if program.tessellation.is_some() != (mode == Mode::Patches) {
             return Err(GlError::invalid_operation("GL_PATCHES and tessellation shaders go only with each other"));
         }

@@ -6,7 +6,7 @@ use crate::enums::*;
 use crate::error::non_negative;
 use crate::pixel::PixelSource;
 use crate::texture::Definition;
-use crate::{ClientPtr, Context, Enum, GlError, Result};
+use crate::{ClientPtr, Context, Enum, Feature, GlError, Result};
 
 /// The five kinds of entry with indices of 4 bits, then the same with 8.
 pub(crate) const PALETTED_FORMATS: std::ops::RangeInclusive<Enum> = PALETTE4_RGB8_OES..=PALETTE8_RGB5_A1_OES;
@@ -21,6 +21,14 @@ const ENTRIES: [(Enum, Enum, usize); 5] = [
 ];
 
 impl Context {
+    /// For the commands that take pixels, or change part of an image.
+    pub(crate) fn refuse_paletted_format(&self, format: Enum) -> Result<()> {
+        if self.has(Feature::Es1) && PALETTED_FORMATS.contains(&format) {
+            return Err(GlError::invalid_operation("a paletted image can only be given whole, as compressed data"));
+        }
+        Ok(())
+    }
+
     /// The data is the palette, and then the indices of levels 0 to `-level`.
     pub(crate) fn paletted_tex_image(&mut self, definition: Definition, length: i32, data: ClientPtr) -> Result<()> {
         let number = (definition.internal_format - PALETTED_FORMATS.start()) as usize;

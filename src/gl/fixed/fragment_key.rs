@@ -50,9 +50,9 @@ impl Context {
 
     /// A unit whose foremost target is incomplete is off; a lesser target does not stand in (GL 2.1 §3.8.15).
     fn unit_key(&self, number: usize) -> Option<Unit> {
-        let (_, target) = TARGETS[self.fixed.enabled_targets[number].iter().position(|enabled| *enabled)?];
+        let (_, target) = TARGETS[self.fixed.texturing.enabled_targets[number].iter().position(|enabled| *enabled)?];
         let texture = self.fixed_texture(number, target)?;
-        let (rgb, alpha) = combiners(&self.fixed.environments[number], texture.base);
+        let (rgb, alpha) = combiners(&self.fixed.texturing.environments[number], texture.base);
         Some(Unit { number: number as u8, target, shadow: texture.shadow, rgb: rgb.trimmed(), alpha: alpha.trimmed() })
     }
 }

@@ -30,9 +30,7 @@ pub(crate) struct FixedState {
     generators: [texture_generation::Generators; FIXED_TEXTURE_UNITS],
     /// For each unit, which of S, T, R and Q are generated.
     generated: [[bool; 4]; FIXED_TEXTURE_UNITS],
-    environments: [texture_environment::Environment; FIXED_TEXTURE_UNITS],
-    /// For each unit, which of `texture_environment::TARGETS` are enabled.
-    enabled_targets: [[bool; texture_environment::TARGETS.len()]; FIXED_TEXTURE_UNITS],
+    texturing: texture_environment::Texturing,
     pub fog: fog::Fog,
     pub color_sum: bool,
 }

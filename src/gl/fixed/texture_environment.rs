@@ -2,7 +2,7 @@
 
 use crate::enums::*;
 use crate::error::one_of;
-use crate::limits::FIXED_TEXTURE_UNITS;
+use crate::limits::{FIXED_TEXTURE_UNITS, TEXTURE_UNITS};
 use crate::state::{Variable, saved};
 use crate::texture::TextureTarget;
 use crate::{Context, Dirty, Enum, GlError, Result, Value};
@@ -15,6 +15,22 @@ pub(super) const TARGETS: [(Enum, TextureTarget); 5] = [
     (TEXTURE_2D, TextureTarget::D2),
     (TEXTURE_1D, TextureTarget::D1),
 ];
+
+/// Every unit keeps this state, though the fixed stage applies only the first few (GL 3.3 compatibility §3.9).
+pub(super) struct Texturing {
+    pub environments: Vec<Environment>,
+    /// For each unit, which of [`TARGETS`] are enabled.
+    pub enabled_targets: Vec<[bool; TARGETS.len()]>,
+}
+
+impl Default for Texturing {
+    fn default() -> Self {
+        Self {
+            environments: vec![Environment::default(); TEXTURE_UNITS],
+            enabled_targets: vec![[false; TARGETS.len()]; TEXTURE_UNITS],
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Environment {
@@ -77,8 +93,8 @@ impl Context {
             self.set_unit_lod_bias(value.float());
             return Ok(());
         }
-        let unit = self.fixed_unit()?;
-        let (environment, dirty) = (&mut self.fixed.environments[unit], &mut self.dirty);
+        let unit = self.environment_unit(target)?;
+        let (environment, dirty) = (&mut self.fixed.texturing.environments[unit], &mut self.dirty);
         match (pname, value.float()) {
             (COORD_REPLACE, 0.0 | 1.0) => {
                 dirty.assign(Dirty::VARIANT, &mut self.pipeline.point.coord_replace[unit], value.boolean());
@@ -104,14 +120,18 @@ impl Context {
         if target == TEXTURE_FILTER_CONTROL {
             return Ok(self.unit_lod_bias().into());
         }
-        let unit = self.fixed_unit()?;
-        let mut environment = self.fixed.environments[unit];
+        let unit = self.environment_unit(target)?;
+        let mut environment = self.fixed.texturing.environments[unit];
         Ok(match pname {
             COORD_REPLACE => self.pipeline.point.coord_replace[unit].into(),
             RGB_SCALE | ALPHA_SCALE => (*environment.scale(pname)).into(),
             TEXTURE_ENV_COLOR => self.queried_color(environment.color)?,
             _ => (*environment.choice(pname, NONE)?.0).into(),
         })
+    }
+
+    fn environment_unit(&self, target: Enum) -> Result<usize> {
+        if target == POINT_SPRITE { self.fixed_unit() } else { Ok(self.active_texture_unit()) }
     }
 }
 
@@ -129,12 +149,12 @@ fn check_environment_target(target: Enum, pname: Enum) -> Result<()> {
 }
 
 const fn texturing<const TARGET: usize>() -> Variable {
-    // Programs disable texturing on every unit that there is, so only enabling fails beyond the fixed ones.
     Variable::computed(TARGETS[TARGET].0, |context| {
-        context.fixed_unit().is_ok_and(|unit| context.fixed.enabled_targets[unit][TARGET]).into()
+        context.fixed.texturing.enabled_targets[context.active_texture_unit()][TARGET].into()
     })
     .switched_by(|context, enabled| {
-        context.fixed.enabled_targets[context.fixed_unit()?][TARGET] = enabled;
+        let unit = context.active_texture_unit();
+        context.fixed.texturing.enabled_targets[unit][TARGET] = enabled;
         Ok(())
     })
     .group(0, Dirty::FIXED_FRAGMENT)
@@ -147,8 +167,8 @@ pub(crate) static STATE: &[Variable] = &[
     texturing::<2>(),
     texturing::<3>(),
     texturing::<4>(),
-    Variable::unnamed(saved!(fixed.enabled_targets)).group(TEXTURE_BIT | ENABLE_BIT, Dirty::FIXED_FRAGMENT),
-    Variable::unnamed(saved!(fixed.environments))
+    Variable::unnamed(saved!(fixed.texturing.enabled_targets)).group(TEXTURE_BIT | ENABLE_BIT, Dirty::FIXED_FRAGMENT),
+    Variable::unnamed(saved!(fixed.texturing.environments))
         .group(TEXTURE_BIT, Dirty::FIXED_FRAGMENT.union(Dirty::TEXTURE_ENVIRONMENT)),
     Variable::computed(MAX_TEXTURE_UNITS, |_| FIXED_TEXTURE_UNITS.into()).legacy(),
 ];

@@ -67,7 +67,7 @@ impl Context {
                 padded(self.light_product(face, light(index), field).into())
             }
             StateUniform::TextureEnvColor(unit) => {
-                padded(self.fragment_color(fixed.environments[usize::from(unit)].color))
+                padded(self.fragment_color(fixed.texturing.environments[usize::from(unit)].color))
             }
             StateUniform::EyePlane { unit, coordinate } => padded(generator(unit, coordinate).eye_plane.into()),
             StateUniform::ObjectPlane { unit, coordinate } => padded(generator(unit, coordinate).object_plane.into()),

@@ -133,6 +133,11 @@ impl Context {
 
     pub fn framebuffer_texture(&mut self, target: Enum, attachment: Enum, name: Name, level: i32) -> Result<()> {
         use TextureTarget::*;
+        // The other commands that attach call this an invalid operation (GL 3.3 §4.4.2).
+        if name != 0 && self.texture_named(name).is_none() {
+            self.place_to_attach(target, attachment)?;
+            return Err(GlError::invalid_value("texture", "is not a texture"));
+        }
         self.attach_texture(target, attachment, name, level, |_, texture| match texture {
             D1 | D2 | Rectangle | D2Multisample => Ok(Some(0)),
             D3 | Cube | D1Array | D2Array | CubeArray | D2MultisampleArray => Ok(None),

@@ -234,7 +234,7 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(INDEX_MODE, |_| false.into()).legacy(),
     Variable::computed(INDEX_BITS, |_| 0.into()).legacy(),
     Variable::computed(AUX_BUFFERS, |_| 0.into()).legacy(),
-    Variable::checked(RGBA_SIGNED_COMPONENTS_EXT, Context::signed_components).needs(Feature::Desktop3),
+    Variable::checked(RGBA_SIGNED_COMPONENTS_EXT, Context::signed_components).desktop(),
     Variable::checked(FRAMEBUFFER_SRGB_CAPABLE_EXT, |context| {
         let resolved = context.resolution(Role::Draw)?;
         Ok(resolved.is_ok_and(|resolved| resolved.colors.iter().flatten().any(|color| color.format.is_srgb())).into())

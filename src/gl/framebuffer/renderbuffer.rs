@@ -80,7 +80,7 @@ impl Context {
         height: i32,
     ) -> Result<()> {
         let renderbuffer = self.bound_renderbuffer(target)?;
-        let format = self.renderbuffer_format(internal_format)?;
+        let format = self.renderbuffer_storage_format(internal_format)?;
         let limit = self.max_renderbuffer_size() as usize + 1;
         let extent = |argument, value| index_below(argument, non_negative(argument, value)?, limit);
         let [width, height] = [extent("width", width)? as u32, extent("height", height)? as u32];

@@ -6,7 +6,7 @@ use super::{Role, SurfaceBuffer, Visual};
 use crate::enums::*;
 use crate::limits::DRAW_BUFFERS;
 use crate::state::{Restore, Variable};
-use crate::{Context, Dirty, Enum, Feature, GlError, Result, Value};
+use crate::{Context, Dirty, Enum, Feature, GlError, Result, Value, Version};
 
 /// Which of the front and back buffers a name includes, or `None` if it is no name of a window's buffers.
 /// No surface has right or auxiliary buffers.
@@ -67,9 +67,12 @@ impl Context {
         if buffers.len() > self.max_draw_buffers() {
             return Err(GlError::invalid_value("n", "is more than GL_MAX_DRAW_BUFFERS"));
         }
+        let is_default = self.framebuffers.bound(Role::Draw).is_default();
+        // GL 4.5 came to allow GL_BACK on its own, and programs for every 4.x count on it.
+        let takes_back = self.is_es() || (is_default && self.version() >= Version::new(4, 0));
         for (index, &buffer) in buffers.iter().enumerate() {
             // These can name several buffers.
-            if matches!(buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK) || (buffer == BACK && !self.is_es()) {
+            if matches!(buffer, FRONT | LEFT | RIGHT | FRONT_AND_BACK) || (buffer == BACK && !takes_back) {
                 return Err(GlError::invalid_enum("bufs", buffer));
             }
             self.check_selection(Role::Draw, buffer)?;
@@ -80,8 +83,8 @@ impl Context {
                 return Err(GlError::invalid_operation(format_args!("{} is out of its place", Named(buffer))));
             }
         }
-        if self.is_es() && self.framebuffers.bound(Role::Draw).is_default() && buffers.len() != 1 {
-            return Err(GlError::invalid_operation("the default framebuffer has one draw buffer"));
+        if is_default && buffers.len() != 1 && (self.is_es() || buffers.contains(&BACK)) {
+            return Err(GlError::invalid_operation("the default framebuffer takes one draw buffer here"));
         }
         self.select_buffers(Role::Draw, std::array::from_fn(|index| buffers.get(index).copied().unwrap_or(NONE)));
         Ok(())

@@ -26,6 +26,8 @@ pub(crate) struct Targets {
     pub broadcast: bool,
     /// Whether a draw must not blend, since a colour target has 32-bit floats (EXT_color_buffer_float).
     pub refuses_blending: bool,
+    /// Whether there is a draw buffer beyond `GL_MAX_DUAL_SOURCE_DRAW_BUFFERS` (GL 3.3 compatibility §4.1.8).
+    pub exceeds_dual_source: bool,
     /// Whether a draw that blends must go to copies in floats.
     pub needs_float_copies: bool,
     /// Whether it goes to them now, and to no true floats, so that the shader must clamp its colours to [-1, 1].
@@ -106,6 +108,8 @@ impl Context {
     fn summary(&self, resolved: &Resolved) -> Targets {
         let colors = || resolved.colors.iter().flatten();
         let floats = || colors().filter(|color| color.format.kind() == Kind::Float);
+        let broadcast = resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides();
+        let dual_source_targets = self.device.limits().dual_source_targets as usize;
         let are_copies = self.framebuffers.float_copies.are_targets;
         let buffers = resolved.colors.iter().chain([&resolved.depth, &resolved.stencil]).flatten();
         Targets {
@@ -119,10 +123,11 @@ impl Context {
             }),
             depth_bits: resolved.depth_bits,
             stencil_bits: resolved.stencil.as_ref().map_or(0, |stencil| stencil.format.stencil_bits()),
-            broadcast: resolved.is_default && self.framebuffers.default.state.lock().draws_to_both_sides(),
+            broadcast,
             refuses_blending: self.is_es()
                 && !self.has(Feature::FloatBlending)
                 && floats().any(|color| color.format.color_bits()[0] == 32),
+            exceeds_dual_source: !broadcast && resolved.colors.iter().skip(dual_source_targets).any(Option::is_some),
             needs_float_copies: !are_copies && colors().any(|color| self.blends_only_as_floats(color)),
             clamps_signed: are_copies && floats().next().is_none(),
         }

@@ -16,6 +16,8 @@ pub(super) struct Builder {
     batch: Batch,
     /// Whether the batch's primitives come from commands that are an error between `glBegin` and `glEnd`.
     is_standalone: bool,
+    /// Whether the nodes have a `glBegin` that still waits for its `glEnd`.
+    is_spilling: bool,
 }
 
 impl Builder {
@@ -48,8 +50,9 @@ impl Builder {
     }
 
     pub fn begin(&mut self, mode: Mode, is_standalone: bool) -> Result<()> {
-        if self.is_inside() {
-            self.settle()?;
+        if self.is_inside() || (self.is_spilling && !is_standalone) {
+            // It will fail, and the next glEnd belongs to the primitive before it.
+            return self.push(Node::Begin(mode));
         }
         if !self.batch.can_take(mode) || is_standalone != self.is_standalone {
             self.close_geometry()?;
@@ -69,6 +72,9 @@ impl Builder {
 
     fn append(&mut self, node: Node) -> Result<()> {
         self.nodes.try_reserve(1)?;
+        if matches!(node, Node::Begin(_) | Node::End) {
+            self.is_spilling = matches!(node, Node::Begin(_));
+        }
         self.nodes.push(node);
         Ok(())
     }

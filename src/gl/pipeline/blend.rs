@@ -154,6 +154,20 @@ impl Context {
         index_below("index", index, DRAW_BUFFERS.min(self.device.limits().color_targets as usize))
     }
 
+    /// Raises the errors of a draw whose blending does not suit its targets. Valid after `prepare_targets`.
+    #[inline(never)]
+    pub(crate) fn check_blending(&self) -> Result<()> {
+        let (color, targets) = (&self.pipeline.color, self.targets());
+        if targets.refuses_blending && color.blend[0] {
+            return Err(GlError::invalid_operation("32-bit floats cannot be blended without GL_EXT_float_blend"));
+        }
+        let reads_second_source = |index: usize| color.blend[index] && color.equations[index].reads_second_source();
+        if targets.exceeds_dual_source && (0..DRAW_BUFFERS).any(reads_second_source) {
+            return Err(GlError::invalid_operation("there are more draw buffers than dual-source blending allows"));
+        }
+        Ok(())
+    }
+
     /// A colour of the state as fragments meet it. Valid after `prepare_targets`.
     pub(crate) fn fragment_color<const N: usize>(&self, color: [f32; N]) -> [f32; N] {
         if self.clamps_fragment_color() || !self.has(Feature::Version3) { color.map(saturate) } else { color }
@@ -172,6 +186,13 @@ const fn blending(variable: Variable) -> Variable {
 }
 
 impl Equations {
+    pub fn reads_second_source(&self) -> bool {
+        let factors = [self.rgb.source, self.rgb.destination, self.alpha.source, self.alpha.destination];
+        factors
+            .iter()
+            .any(|factor| matches!(*factor, SRC1_COLOR | ONE_MINUS_SRC1_COLOR | SRC1_ALPHA | ONE_MINUS_SRC1_ALPHA))
+    }
+
     fn parameter(&self, name: Enum) -> Enum {
         match name {
             BLEND_SRC | BLEND_SRC_RGB => self.rgb.source,

@@ -24,6 +24,7 @@ impl Context {
         };
         let waits = matches!(mode, QUERY_WAIT | QUERY_BY_REGION_WAIT);
         self.queries.condition = Some(Condition::Pending { measurement, waits });
+        self.queries.condition_name = name;
         Ok(())
     }
 

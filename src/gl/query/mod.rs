@@ -19,6 +19,8 @@ pub(crate) struct Queries {
     /// What is between its begin and its end.
     active: Vec<ActiveQuery>,
     condition: Option<condition::Condition>,
+    /// The query that `condition` comes from.
+    condition_name: Name,
 }
 
 #[derive(Clone, Copy)]

@@ -133,6 +133,8 @@ impl Context {
             "did not come from glGenQueries"
         } else if self.active_query(|active| active.name == name).is_some() {
             "is active"
+        } else if self.queries.condition.is_some() && self.queries.condition_name == name {
+            "is the condition of rendering"
         } else if objects.get(name).is_some_and(|object| object.target != target) {
             "has another target"
         } else {

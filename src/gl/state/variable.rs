@@ -75,6 +75,11 @@ impl Variable {
         Self { save: Some(save), ..self }
     }
 
+    /// For a capability that no group of `glPushAttrib` has.
+    pub const fn unsaved(self) -> Self {
+        Self { save: None, ..self }
+    }
+
     pub const fn needs(self, feature: Feature) -> Self {
         Self { feature, ..self }
     }

@@ -103,6 +103,7 @@ impl Context {
 
     fn update_from_blocks(&mut self, part: &SubImage, name: Enum, length: i32, source: &PixelSource) -> Result<()> {
         let (target, slot, size) = self.check_sub_image(part)?;
+        self.refuse_paletted_format(name)?;
         let (_, blocks) = self.compressed_format("format", name)?;
         let length = check_length(blocks, size, length)?;
         let texture = self.current_texture(target);

@@ -167,6 +167,7 @@ impl Context {
         source: &PixelSource,
     ) -> Result<()> {
         let (named, slot, size) = self.check_definition(definition, true)?;
+        self.refuse_paletted_format(definition.internal_format)?;
         let (target, given) = (named.target, self.pixel_format(format, kind)?);
         let format = self.texture_format(definition.internal_format, &given)?;
         let shape = Self::defined_shape(target, definition, size, format)?;

@@ -96,15 +96,15 @@ impl Context {
         };
         let layout = Layout::new(channels, Encoding::Array(Scalar::F32));
         let pixels = self.read_part(contents, base, contents.defined_shape(base)?.whole(target), class)?;
-        let bytes = pixels.converted(layout, &Conversion::default())?;
-        let mut texels =
-            Texels { values: bytemuck::pod_collect_to_vec(&bytes), size: pixels.size, channels: channels.len() };
+        let mut texels = Texels::zeroed(pixels.size, channels.len())?;
+        pixels.convert_into(layout, &Conversion::default(), bytemuck::cast_slice_mut(&mut texels.values));
         if format.is_srgb() {
             texels.map_colors(srgb::to_linear);
         }
         for slot in (base.level + 1..=last_level).map(|level| Slot { level, ..base }) {
-            texels = (0..target.spatial_axes()).fold(texels, Texels::halved);
-            let mut stored = texels.clone();
+            texels = (0..target.spatial_axes()).try_fold(texels, Texels::halved)?;
+            let mut stored = Texels::zeroed(texels.size, texels.channels)?;
+            stored.values.copy_from_slice(&texels.values);
             if format.is_srgb() {
                 stored.map_colors(srgb::from_linear);
             }
@@ -124,17 +124,25 @@ struct Texels {
 }
 
 impl Texels {
+    /// Floats can take thirty times the room of a compressed image, so the host may well lack it.
+    fn zeroed(size: [u32; 3], channels: usize) -> Result<Self> {
+        let count = size.into_iter().try_fold(channels, |count, extent| count.checked_mul(extent as usize));
+        let values = count.and_then(|count| bytemuck::try_zeroed_vec(count).ok());
+        Ok(Self { values: values.ok_or_else(|| GlError::out_of_memory("filtering mipmaps"))?, size, channels })
+    }
+
     fn map_colors(&mut self, map: fn(f64) -> f64) {
         let colors = self.values.chunks_exact_mut(4).flat_map(|texel| &mut texel[..3]);
         colors.for_each(|value| *value = map((*value).into()) as f32);
     }
 
     /// Filters linearly at the centres of half as many texels along one axis, as a blit would.
-    fn halved(self, axis: usize) -> Self {
+    fn halved(self, axis: usize) -> Result<Self> {
         let (extent, mut size) = (self.size[axis] as usize, self.size);
         size[axis] = (size[axis] / 2).max(1);
         let stride = self.channels * self.size[..axis].iter().map(|&extent| extent as usize).product::<usize>();
-        let mut values = Vec::with_capacity(self.values.len() / extent * size[axis] as usize);
+        let mut values = Vec::new();
+        values.try_reserve_exact(self.values.len() / extent * size[axis] as usize)?;
         for line in self.values.chunks_exact(stride * extent) {
             for index in 0..size[axis] {
                 let centre = (index as f32 + 0.5) * extent as f32 / size[axis] as f32 - 0.5;
@@ -143,7 +151,7 @@ impl Texels {
                 values.extend(near.iter().zip(far).map(|(near, far)| near + (far - near) * centre.fract()));
             }
         }
-        Self { values, size, ..self }
+        Ok(Self { values, size, ..self })
     }
 }
 
@@ -154,7 +162,17 @@ mod tests {
     #[test]
     fn halving_averages_pairs_and_centres_odd_sizes() {
         let texels = Texels { values: vec![0.0, 2.0, 9.0, 4.0, 6.0, 1.0], size: [3, 2, 1], channels: 1 };
-        assert_eq!(texels.clone().halved(1).values, [2.0, 4.0, 5.0]);
-        assert_eq!(texels.halved(0).halved(1).halved(2), Texels { values: vec![4.0], size: [1; 3], channels: 1 });
+        assert_eq!(texels.clone().halved(1).unwrap().values, [2.0, 4.0, 5.0]);
+        assert_eq!(
+            (0..3).try_fold(texels, Texels::halved),
+            Ok(Texels { values: vec![4.0], size: [1; 3], channels: 1 })
+        );
+    }
+
+    #[test]
+    fn too_many_texels_are_an_error() {
+        for size in [[u32::MAX; 3], [1 << 20, 1 << 20, 1 << 16]] {
+            assert_eq!(Texels::zeroed(size, 4).unwrap_err().code(), OUT_OF_MEMORY);
+        }
     }
 }

@@ -37,7 +37,7 @@ impl Parameters {
         if target == TextureTarget::Rectangle {
             (sampler.wrap, sampler.min_filter) = ([CLAMP_TO_EDGE; 3], LINEAR);
         } else if target.is_multisample() {
-            (sampler.min_filter, sampler.mag_filter) = (NEAREST, NEAREST);
+            (sampler.wrap, sampler.min_filter, sampler.mag_filter) = ([CLAMP_TO_EDGE; 3], NEAREST, NEAREST);
         }
         Self {
             sampler,

@@ -35,6 +35,7 @@ pub(crate) static STATE: &[Variable] = &[
     .needs(Feature::SamplerObjects),
     switch!(TEXTURE_CUBE_MAP_SEAMLESS, textures.seamless_cube_map)
         .group(0, Dirty::TEXTURES)
+        .unsaved()
         .needs(Feature::SeamlessSwitch),
     Variable::computed(TEXTURE_BUFFER_DATA_STORE_BINDING, |context| context.texture_buffer_state().0.into())
         .needs(Feature::TextureBuffers),

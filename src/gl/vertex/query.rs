@@ -188,9 +188,9 @@ pub(crate) static STATE: &[Variable] = &[
     Variable::computed(VERTEX_ARRAY_BINDING, |context| context.vertex.bound.name.into())
         .needs(Feature::VertexArrayObjects),
     Variable::computed(MAX_VERTEX_ATTRIBS, |_| limits::VERTEX_ATTRIBUTES.into()),
-    switch!(PRIMITIVE_RESTART, vertex.restart.enabled).needs(Feature::PrimitiveRestart),
+    switch!(PRIMITIVE_RESTART, vertex.restart.enabled).unsaved().needs(Feature::PrimitiveRestart),
     stored!(PRIMITIVE_RESTART_INDEX, vertex.restart.index).needs(Feature::PrimitiveRestart),
-    switch!(PRIMITIVE_RESTART_NV, vertex.restart.enabled).needs(Feature::PrimitiveRestartNv),
+    switch!(PRIMITIVE_RESTART_NV, vertex.restart.enabled).unsaved().needs(Feature::PrimitiveRestartNv),
     stored!(PRIMITIVE_RESTART_INDEX_NV, vertex.restart.index).needs(Feature::PrimitiveRestartNv),
-    switch!(PRIMITIVE_RESTART_FIXED_INDEX, vertex.restart.fixed_index).needs(Feature::Es3Compatibility),
+    switch!(PRIMITIVE_RESTART_FIXED_INDEX, vertex.restart.fixed_index).unsaved().needs(Feature::Es3Compatibility),
 ];

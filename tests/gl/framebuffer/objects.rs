@@ -180,3 +180,13 @@ fn storage_that_another_context_replaces_is_noticed() {
     fill(&first, GREEN_PIXEL);
     first.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn a_renderbuffer_with_a_shared_exponent_exists_but_cannot_be_drawn_to() {
+    let gl = Gl::new();
+    color_framebuffer(&gl, RGB9_E5, 0);
+    gl.expect_no_error();
+    expect_status(&gl, FRAMEBUFFER_INCOMPLETE_ATTACHMENT);
+    gl.renderbuffer_storage(RENDERBUFFER, RG16F, 4, 4);
+    assert_eq!(gl.integers(RGBA_SIGNED_COMPONENTS_EXT), [1, 1, 0, 0]);
+}

@@ -171,3 +171,33 @@ fn alpha_to_coverage_does_nothing_without_a_first_output() {
     gl.bind_framebuffer(FRAMEBUFFER, 0);
     gl.expect_all(GREEN_PIXEL);
 }
+
+#[test]
+fn a_second_source_colour_limits_the_draw_buffers() {
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 3)) else { return };
+    let limit = gl.integer(MAX_DUAL_SOURCE_DRAW_BUFFERS) as usize;
+    color_framebuffer(&gl, RGBA8, 0);
+    let mut buffers = vec![NONE; limit];
+    buffers.push(COLOR_ATTACHMENT0);
+    gl.draw_buffers(buffers.len() as i32, buffers.as_ptr());
+    gl.blend_func(SRC1_ALPHA, ONE);
+    let draw = || {
+        gl.rectf(-1.0, -1.0, 1.0, 1.0);
+        gl.get_error()
+    };
+    assert_eq!(draw(), NO_ERROR);
+    gl.enable(BLEND);
+    assert_eq!([draw(), draw()], [INVALID_OPERATION; 2]);
+    gl.draw_buffer(NONE);
+    assert_eq!(draw(), NO_ERROR);
+}
+
+#[test]
+fn an_unknown_texture_is_a_bad_value_only_for_a_layered_attachment() {
+    let Some(gl) = Gl::if_offered(Api::Core(3, 3)) else { return };
+    framebuffer(&gl);
+    gl.framebuffer_texture(FRAMEBUFFER, COLOR_ATTACHMENT0, 77, 0);
+    gl.expect_error(INVALID_VALUE);
+    gl.framebuffer_texture_layer(FRAMEBUFFER, COLOR_ATTACHMENT0, 77, 0, 0);
+    gl.expect_error(INVALID_OPERATION);
+}

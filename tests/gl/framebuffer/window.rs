@@ -134,3 +134,17 @@ fn a_read_into_a_pixel_buffer_does_not_wait() {
     gl.get_buffer_sub_data(PIXEL_PACK_BUFFER, 0, 10, bytes.as_mut_ptr().cast());
     assert_eq!(bytes, [7, 0, 0, 0, 255, 30, 20, 10, 255, 7]);
 }
+
+#[test]
+fn from_version_4_a_list_of_draw_buffers_can_be_the_back_buffer_alone() {
+    let Some(gl) = Gl::if_offered(Api::Compatibility(4, 0)) else { return };
+    gl.draw_buffer(NONE);
+    gl.draw_buffers(2, [BACK, NONE].as_ptr());
+    gl.expect_error(INVALID_OPERATION);
+    gl.draw_buffers(1, &BACK);
+    fill(&gl, GREEN_PIXEL);
+    gl.expect_all(GREEN_PIXEL);
+    framebuffer(&gl);
+    gl.draw_buffers(1, &BACK);
+    gl.expect_error(INVALID_ENUM);
+}

@@ -98,6 +98,7 @@ fn a_multisample_texture_is_drawn_to_and_fetched_from() {
     expect_drawn(&gl, BLACK_PIXEL);
     set(&gl, TEXTURE_2D_MULTISAMPLE, TEXTURE_MIN_FILTER, NEAREST);
     gl.expect_error(INVALID_ENUM);
+    assert_eq!(parameter(&gl, TEXTURE_2D_MULTISAMPLE, TEXTURE_WRAP_T), CLAMP_TO_EDGE as i32);
     gl.tex_image_2dmultisample(TEXTURE_2D_MULTISAMPLE, 3, RGBA8, 2, 2, TRUE);
     assert_eq!(level_parameter(&gl, TEXTURE_2D_MULTISAMPLE, 0, TEXTURE_SAMPLES), 4);
     gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));

@@ -105,11 +105,7 @@ impl Context {
             key.flags.set(KeyFlags::SAMPLE_INPUTS, multisample.sample_shading && shades_all);
         }
 
-        let reads_second_source = [color.equations[0].rgb, color.equations[0].alpha]
-            .iter()
-            .flat_map(|it| [it.source, it.destination])
-            .any(|factor| matches!(factor, SRC1_COLOR | ONE_MINUS_SRC1_COLOR | SRC1_ALPHA | ONE_MINUS_SRC1_ALPHA));
-        key.flags.set(KeyFlags::DUAL_SOURCE, color.blend[0] && reads_second_source);
+        key.flags.set(KeyFlags::DUAL_SOURCE, color.blend[0] && color.equations[0].reads_second_source());
 
         // An integer buffer in the first place switches off all that depends on alpha (GL 4.6 §17.3.3).
         if !targets.colors[0].is_some_and(|target| target.kind.is_integer()) {

@@ -123,6 +123,12 @@ impl Context {
         format.ok_or_else(|| GlError::invalid_enum("internalformat", internal))
     }
 
+    /// EXT_texture_shared_exponent lets a renderbuffer have its format, though no framebuffer is complete with it.
+    pub(crate) fn renderbuffer_storage_format(&self, internal: Enum) -> Result<ImageFormat> {
+        let shared_exponent = self.sized_format(internal).filter(|_| internal == RGB9_E5 && !self.is_es());
+        shared_exponent.map_or_else(|| self.renderbuffer_format(internal), Ok)
+    }
+
     pub(crate) fn renderable(&self, format: &ImageFormat) -> Renderable {
         let is_allowed = match format.kind() {
             _ if format.is_compressed() || format.sized() == RGB9_E5 => false,
