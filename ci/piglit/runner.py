@@ -10,6 +10,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 PROFILES = ["quick_gl", "shader", "glslparser"]
+PLATFORM = "mixed_glx_egl"
+# What Tachylite logs for a message of the validation layer, and for a panic.
+ALARM = re.compile("Validation error|internal fault")
 SECONDS_FOR_A_TEST = 60
 SLOW_SECONDS = 15
 
@@ -44,7 +47,7 @@ def run(
             continue
         test_list, results = folder / f"{profile}.txt", folder / profile
         test_list.write_text("".join(f"{name}\n" for name in sorted(listed)))
-        options = ["--overwrite", "--log-level", "dummy", "--platform", "mixed_glx_egl", "--process-isolation", "true"]
+        options = ["--overwrite", "--log-level", "dummy", "--platform", PLATFORM, "--process-isolation", "true"]
         options += ["--timeout", str(SECONDS_FOR_A_TEST), "--test-list", str(test_list)]
         print(f"{profile}: {len(listed)} tests", flush=True)
         environment = {**os.environ, "PIGLIT_COMPRESSION": "none", "TACHYLITE_LOG": "warn"}

@@ -3,13 +3,15 @@
 import argparse
 import json
 import re
+import shutil
 import sys
 import zlib
 from pathlib import Path
 from typing import NamedTuple
 
+from batches import run_batched
 from compare import selected_tests
-from runner import PROFILES, output, run
+from runner import ALARM, PROFILES, output
 
 # How many points of pass rate a setting may be behind the first. Bare Vulkan 1.1 has to emulate much.
 MOST_BEHIND = {"bare": 5.0}
@@ -30,13 +32,14 @@ class Results(NamedTuple):
 def tests_with_messages(folder: Path) -> set[str]:
     reports = [folder / profile / "results.json" for profile in PROFILES]
     tests = (test for report in reports if report.exists() for test in json.loads(report.read_text())["tests"].items())
-    return {name for name, test in tests if re.search("Validation error|internal fault", test["err"])}
+    return {name for name, test in tests if ALARM.search(test["err"])}
 
 
 def run_setting(folder: Path, setting: str, one_in: int) -> bool:
     # Not the checksum's lowest digits, so that a sample has tests that ci/conformance leaves out.
     names = [name for name in selected_tests() if zlib.crc32(name.encode()) // 60 % one_in == 0]
-    outcomes, _ = run(names, folder / setting)
+    shutil.rmtree(folder / setting, ignore_errors=True)
+    outcomes = run_batched(names, folder / setting)
     version = re.findall(r"version string: (\d\.\d)", output("wflinfo", "-p", "glx", "-a", "gl"))[0]
     results = Results(
         version,

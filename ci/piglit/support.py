@@ -8,10 +8,12 @@ import zlib
 from collections import defaultdict
 from pathlib import Path
 
+from batches import run_batched
 from runner import Outcome, all_tests, output, run
 
 PAGE = Path(__file__).parents[2] / "docs" / "support.md"
 ZINK = ["env", "LIBGL_ALWAYS_SOFTWARE=1", "MESA_LOADER_DRIVER_OVERRIDE=zink", "GALLIUM_DRIVER=zink"]
+TESTS_BETWEEN_SAVES = 3000
 
 Outcomes = dict[str, Outcome]
 
@@ -36,7 +38,13 @@ def outcomes_on(launcher: list[str], names: list[str], folder: Path, *, reuse: b
     record = folder / "outcomes.json"
     earlier = json.loads(record.read_text()) if reuse and record.exists() else {}
     outcomes = {name: Outcome(*outcome) for name, outcome in earlier.items()}
-    outcomes |= run([name for name in names if name not in outcomes], folder, launcher=launcher)[0]
+    waiting = sorted(name for name in names if name not in outcomes)
+    for start in range(0, len(waiting), TESTS_BETWEEN_SAVES):
+        outcomes |= run_batched(waiting[start : start + TESTS_BETWEEN_SAVES], folder, launcher)
+        record.write_text(json.dumps(outcomes))
+    # A busy machine may be why a test ran out of time.
+    late = [name for name in waiting if outcomes[name].result == "timeout"]
+    outcomes |= run(late, folder, "--no-concurrency", launcher=launcher)[0]
     record.write_text(json.dumps(outcomes))
     return outcomes
 
