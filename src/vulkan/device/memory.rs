@@ -11,6 +11,7 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, 
 use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
 use super::instance::{Adapter, Instance};
+use super::slabs::{Class, SLOTS, Slabs, Slot};
 use super::{Device, frees_nothing};
 use crate::{Error, Features, Result};
 
@@ -25,6 +26,7 @@ thread_local! {
 
 pub(super) struct Pools {
     allocator: Allocator,
+    slabs: Slabs<Allocation>,
     /// The allocations that were given a block of their own because no larger one could be had.
     exact_blocks: u32,
 }
@@ -43,14 +45,74 @@ impl Pools {
             buffer_device_address: false,
             allocation_sizes,
         });
-        Ok(Self { allocator: allocator.map_err(|_| Error::OutOfMemory)?, exact_blocks: 0 })
+        Ok(Self { allocator: allocator.map_err(|_| Error::OutOfMemory)?, slabs: Slabs::default(), exact_blocks: 0 })
+    }
+
+    fn take_slot(&mut self, request: &AllocationCreateDesc) -> Option<Range> {
+        let AllocationCreateDesc { requirements, location, linear, .. } = *request;
+        let placement = u64::from(requirements.memory_type_bits) << 8 | (location as u64) << 1 | u64::from(linear);
+        let class = Class::of(requirements.size, requirements.alignment, placement)?;
+        let requirements = requirements.size(class.slot_size * SLOTS);
+        let allocate = || self.allocator.allocate(&AllocationCreateDesc { requirements, ..request.clone() }).ok();
+        let (slot, slab, offset) = self.slabs.take(class, allocate)?;
+        Some(Range { place: Place::within(slab, offset), owner: Owner::Slab(slot) })
+    }
+
+    fn free(&mut self, owner: &mut Owner) {
+        let allocation = match owner {
+            Owner::Allocator(allocation) => Some(std::mem::take(allocation)),
+            Owner::Slab(slot) => self.slabs.give_back(*slot),
+        };
+        let Some(allocation) = allocation else { return };
+        self.exact_blocks -= u32::from(allocation.is_dedicated());
+        if let Err(error) = self.allocator.free(allocation) {
+            log::error!("device memory was not freed: {error}");
+        }
+    }
+}
+
+struct Range {
+    place: Place,
+    owner: Owner,
+}
+
+enum Owner {
+    Allocator(Allocation),
+    Slab(Slot),
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    block: vk::DeviceMemory,
+    offset: u64,
+    mapping: Option<NonNull<u8>>,
+    is_cached: bool,
+}
+
+// SAFETY: mapped memory belongs to no thread.
+unsafe impl Send for Place {}
+// SAFETY: the value itself only hands out the address.
+unsafe impl Sync for Place {}
+
+impl Place {
+    /// `offset` must be inside the allocation.
+    fn within(allocation: &Allocation, offset: u64) -> Self {
+        Self {
+            // SAFETY: the block is only bound to, within this allocation, and never freed through this handle.
+            block: unsafe { allocation.memory() },
+            offset: allocation.offset() + offset,
+            mapping: allocation
+                .mapped_ptr()
+                .map(|start| start.cast().map_addr(|it| it.saturating_add(offset as usize))),
+            is_cached: allocation.memory_properties().contains(vk::MemoryPropertyFlags::HOST_CACHED),
+        }
     }
 }
 
 /// A range of device memory that is bound to one resource, and freed on drop.
 pub(crate) struct Memory {
     device: Arc<Device>,
-    allocation: Allocation,
+    range: Range,
     location: MemoryLocation,
 }
 
@@ -69,7 +131,7 @@ impl Memory {
             let mut requirements = device.raw.get_buffer_memory_requirements(buffer);
             requirements.alignment = requirements.alignment.max(MAPPING_ALIGNMENT);
             let memory = Self::new(device, requirements, location, AllocationScheme::DedicatedBuffer(buffer))?;
-            let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
+            let Place { block, offset, .. } = memory.range.place;
             device.attempt(|| device.raw.bind_buffer_memory(buffer, block, offset)).map(|()| memory)
         }
     }
@@ -82,7 +144,7 @@ impl Memory {
             let requirements = device.raw.get_image_memory_requirements(image);
             let memory =
                 Self::new(device, requirements, MemoryLocation::GpuOnly, AllocationScheme::DedicatedImage(image))?;
-            let (block, offset) = (memory.allocation.memory(), memory.allocation.offset());
+            let Place { block, offset, .. } = memory.range.place;
             device.attempt(|| device.raw.bind_image_memory(image, block, offset)).map(|()| memory)
         }
     }
@@ -102,41 +164,45 @@ impl Memory {
             (matches!(exact, AllocationScheme::DedicatedBuffer(_)), AllocationScheme::GpuAllocatorManaged);
         let request = AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme: pooled };
         let exactly = |request| AllocationCreateDesc { allocation_scheme: exact, ..request };
-        let allocation = device.allocate(&request).or_else(|| {
+        let range = device.allocate(&request).or_else(|| {
             device.reclaim();
             let elsewhere = device.in_another_heap(&request);
             let requests = [request.clone(), exactly(request), elsewhere.clone(), exactly(elsewhere)];
             requests.iter().find_map(|request| device.allocate(request))
         });
-        let mut allocation = allocation.ok_or(if device.is_lost() { Error::DeviceLost } else { Error::OutOfMemory })?;
-        if let Some(bytes) = allocation.mapped_slice_mut().filter(|_| !device.has(Features::CLEAN_MEMORY)) {
-            bytes.fill(0xa5);
+        let range = range.ok_or(if device.is_lost() { Error::DeviceLost } else { Error::OutOfMemory })?;
+        if let Some(start) = range.place.mapping.filter(|_| !device.has(Features::CLEAN_MEMORY)) {
+            // SAFETY: the range is mapped, has at least this size, and is not yet anybody's.
+            unsafe { start.write_bytes(0xa5, requirements.size as usize) };
         }
         ALLOCATED.set(ALLOCATED.get().saturating_add(requirements.size));
-        Ok(Self { device: device.clone(), allocation, location })
+        Ok(Self { device: device.clone(), range, location })
     }
 
     pub fn mapping(&self) -> Option<NonNull<u8>> {
-        self.allocation.mapped_ptr().filter(|_| self.location != MemoryLocation::GpuOnly).map(NonNull::cast)
+        self.range.place.mapping.filter(|_| self.location != MemoryLocation::GpuOnly)
     }
 
     /// Whether the host reads it at full speed.
     pub fn is_cached(&self) -> bool {
-        self.allocation.memory_properties().contains(vk::MemoryPropertyFlags::HOST_CACHED)
+        self.range.place.is_cached
     }
 }
 
 impl Device {
-    fn allocate(&self, request: &AllocationCreateDesc) -> Option<Allocation> {
+    fn allocate(&self, request: &AllocationCreateDesc) -> Option<Range> {
         let mut pools = self.pools.lock();
         let is_exact = request.allocation_scheme != AllocationScheme::GpuAllocatorManaged;
+        if !is_exact && let Some(slot) = pools.take_slot(request) {
+            return Some(slot);
+        }
         // Going beyond the limit is undefined, and most of it is kept for the large blocks.
         if is_exact && pools.exact_blocks >= self.adapter.properties.limits.max_memory_allocation_count / 4 {
             return None;
         }
         let allocation = pools.allocator.allocate(request).ok()?;
         pools.exact_blocks += u32::from(is_exact);
-        Some(allocation)
+        Some(Range { place: Place::within(&allocation, 0), owner: Owner::Allocator(allocation) })
     }
 
     /// The same request for the host's memory in place of the device's, or the other way round. An image need not be
@@ -159,13 +225,8 @@ impl Device {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if frees_nothing() {
-            return;
-        }
-        let mut pools = self.device.pools.lock();
-        pools.exact_blocks -= u32::from(self.allocation.is_dedicated());
-        if let Err(error) = pools.allocator.free(std::mem::take(&mut self.allocation)) {
-            log::error!("device memory was not freed: {error}");
+        if !frees_nothing() {
+            self.device.pools.lock().free(&mut self.range.owner);
         }
     }
 }

@@ -10,6 +10,7 @@ mod owned;
 mod profile;
 mod queue;
 mod simulation;
+mod slabs;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
