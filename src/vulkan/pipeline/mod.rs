@@ -30,6 +30,6 @@ pub(crate) struct PipelineCaches {
     set_layouts: Mutex<FxHashMap<Vec<layout::Binding>, Arc<SetLayout>>>,
     layouts: Mutex<FxHashMap<layout::LayoutKey, Arc<Layout>>>,
     helpers: Mutex<FxHashMap<Helper, Program>>,
-    likely_key: ahead::LikelyKey,
+    guesses: ahead::Guesses,
     driver: driver_cache::DriverCache,
 }

@@ -7,6 +7,7 @@ use parking_lot::Mutex;
 use rspirv::spirv::{Capability, Op};
 use rustc_hash::FxHashMap;
 
+use super::ahead::Unused;
 use super::{Layout, PipelineKey, create};
 use crate::device::{Owned, frees_nothing};
 use crate::error::require;
@@ -40,7 +41,14 @@ pub(crate) struct ProgramInner {
     /// Whether it is one of the back end's own.
     pub(super) is_helper: bool,
     pub mark: Mark,
-    pipelines: Mutex<FxHashMap<PipelineKey, vk::Pipeline>>,
+    pipelines: Mutex<Pipelines>,
+}
+
+#[derive(Default)]
+struct Pipelines {
+    by_key: FxHashMap<PipelineKey, vk::Pipeline>,
+    /// Held while no draw has asked for any of them.
+    unused: Option<Unused>,
 }
 
 impl Program {
@@ -115,22 +123,25 @@ impl Program {
 
     /// The pipeline for `key`, which lives as long as the program. A compile adds one to `compiled`.
     pub(crate) fn pipeline(&self, key: &PipelineKey, compiled: &mut u64) -> Result<vk::Pipeline> {
-        let (pipeline, is_new) = self.find_or_compile(key)?;
+        let (pipeline, is_new) = self.find_or_compile(key, None)?;
         if is_new {
             *compiled += 1;
-            self.0.device.caches.likely_key.learn(self, key);
+            self.0.device.caches.guesses.learn(self, key);
         }
         Ok(pipeline)
     }
 
-    /// Also tells whether the pipeline is new.
-    pub(super) fn find_or_compile(&self, key: &PipelineKey) -> Result<(vk::Pipeline, bool)> {
+    /// Also tells whether the pipeline is new. A draw gives no `unused`.
+    pub(super) fn find_or_compile(&self, key: &PipelineKey, unused: Option<Unused>) -> Result<(vk::Pipeline, bool)> {
         let mut pipelines = self.0.pipelines.lock();
-        if let Some(&pipeline) = pipelines.get(key) {
+        if unused.is_none() || pipelines.by_key.is_empty() {
+            pipelines.unused = unused;
+        }
+        if let Some(&pipeline) = pipelines.by_key.get(key) {
             return Ok((pipeline, false));
         }
         let pipeline = create::pipeline(&self.0, key)?;
-        pipelines.insert(key.clone(), pipeline);
+        pipelines.by_key.insert(key.clone(), pipeline);
         Ok((pipeline, true))
     }
 }
@@ -149,7 +160,7 @@ impl Drop for ProgramInner {
             return;
         }
 
-        for &pipeline in self.pipelines.get_mut().values() {
+        for &pipeline in self.pipelines.get_mut().by_key.values() {
             // SAFETY: batches keep their programs, so the device has finished with the pipeline.
             unsafe { self.device.raw.destroy_pipeline(pipeline, None) };
         }

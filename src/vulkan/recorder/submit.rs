@@ -11,29 +11,38 @@ use crate::{Device, Features, Fence, Result};
 /// A batch is submitted when it reaches any of these, so that memory stays flat in a program that never flushes.
 const COMMAND_LIMIT: usize = 1 << 14;
 const STEP_LIMIT: usize = 256;
-const BYTE_LIMIT: u64 = 32 << 20;
 /// Between passes, this many commands are worth a submission if the device has nothing to do.
 const EARLY_COMMANDS: usize = 512;
 
-/// Beyond these, the recorder waits for its oldest submission.
-const BYTES_IN_FLIGHT: u64 = 4 * BYTE_LIMIT;
+/// Beyond this, the recorder waits for its oldest submission.
 const FRAMES_IN_FLIGHT: usize = 2;
 
-/// The limits that depend on the kind of device.
+/// The limits of a batch, and of the work in flight, that depend on the kind of device.
 #[derive(Clone, Copy)]
 struct Budget {
+    bytes: u64,
     fragment_changes: u32,
     new_pipelines: u32,
+    bytes_in_flight: u64,
     submissions_in_flight: usize,
 }
 
-const GPU: Budget = Budget { fragment_changes: u32::MAX, new_pipelines: u32::MAX, submissions_in_flight: 16 };
+const GPU: Budget = Budget {
+    bytes: 32 << 20,
+    fragment_changes: u32::MAX,
+    new_pipelines: u32::MAX,
+    bytes_in_flight: 128 << 20,
+    submissions_in_flight: 16,
+};
 const SOFTWARE: Budget = Budget {
+    // Staging memory is the process's own, and stays resident once it has been touched.
+    bytes: 4 << 20,
     // It copies some 30 KiB for each, and keeps that until the pass ends. Short passes stay in the processor's caches.
     fragment_changes: 256,
     // It makes their machine code only when it runs them, which can go on while more are recorded.
     new_pipelines: 4,
     // Its commands and descriptors take much memory, and a long queue makes it no faster.
+    bytes_in_flight: 8 << 20,
     submissions_in_flight: 6,
 };
 
@@ -104,7 +113,7 @@ impl Recorder {
         (self.pace.fragment_changes, self.pace.new_pipelines) = (0, 0);
         self.descriptors.note_submission(self.pace.last_serial);
         self.counters.submissions += 1;
-        self.pace.in_flight.push_back((self.pace.last_serial, bytes.min(BYTES_IN_FLIGHT / 2)));
+        self.pace.in_flight.push_back((self.pace.last_serial, bytes.min(self.pace.budget.bytes_in_flight / 2)));
         Ok(true)
     }
 
@@ -132,7 +141,7 @@ impl Recorder {
             let bytes: u64 = self.pace.in_flight.iter().map(|(_, bytes)| bytes).sum();
             if !self.device.has_retired(oldest)
                 && self.pace.in_flight.len() <= self.pace.budget.submissions_in_flight
-                && bytes <= BYTES_IN_FLIGHT
+                && bytes <= self.pace.budget.bytes_in_flight
             {
                 break;
             }
@@ -156,7 +165,7 @@ impl Recorder {
             || self.batch.steps.len() >= STEP_LIMIT
             || self.pace.fragment_changes >= self.pace.budget.fragment_changes
             || self.pace.new_pipelines >= self.pace.budget.new_pipelines
-            || self.bytes_used() - self.pace.bytes_submitted >= BYTE_LIMIT;
+            || self.bytes_used() - self.pace.bytes_submitted >= self.pace.budget.bytes;
         // The steps of a presentation stay together.
         if is_full && self.batch.presentation.is_none() { self.submit() } else { Ok(()) }
     }

@@ -75,7 +75,31 @@ fn stand_ins_are_bounded_in_a_pass_that_never_ends() {
             recorder.upload_color(&texture, color);
             recorder.draw_texture(&texture, 0.0);
         }
-        assert_eq!(recorder.counters().render_passes, 3);
+        // A software rasterizer's batches also end for their size.
+        let most = if recorder.device().has(Features::SOFTWARE_TUNING) { 8 } else { 3 };
+        assert!((3..=most).contains(&recorder.counters().render_passes), "{:?}", recorder.counters());
+        assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+    });
+}
+
+#[test]
+fn a_software_rasterizer_stages_any_amount_through_a_few_chunks() {
+    let device = Device::create(0, Features::empty()).unwrap();
+    let mut recorder = Recorder::new(&device).unwrap();
+    let image = Image::new(&device, &ImageDescription::flat(Format::R8G8B8A8Unorm, 256, 256)).unwrap();
+    (0..1000).for_each(|_| recorder.upload_color(&image, RED));
+    let most = if device.has(Features::SOFTWARE_TUNING) { 20 } else { 220 };
+    assert!(recorder.counters().allocations <= most, "{:?}", recorder.counters());
+}
+
+#[test]
+fn a_steady_draw_goes_on_while_the_queue_is_locked() {
+    on_each_device(|recorder| {
+        let (device, target) = (recorder.device().clone(), recorder.target());
+        recorder.draw_color_everywhere(GREEN);
+        let triangle = Draw::new(Topology::Triangles, 0, 3);
+        device.with_queue(|_| (0..1000).for_each(|_| recorder.draw(&triangle).unwrap()));
+        assert_eq!((recorder.counters().draws, recorder.counters().submissions), (1001, 0));
         assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
     });
 }
@@ -164,6 +188,31 @@ fn a_prepared_program_draws_without_compiling() {
     recorder.draw_color_everywhere(GREEN);
     assert_eq!(recorder.pipelines_compiled(), u64::from(!device.compiles_ahead()));
     assert_eq!(recorder.pixel(&target, 0, 0), GREEN);
+}
+
+#[test]
+fn a_software_rasterizer_keeps_few_pipelines_that_nothing_has_drawn_with() {
+    let device = Device::create(0, Features::empty()).unwrap();
+    let mut recorder = Recorder::new(&device).unwrap();
+    let target = recorder.target();
+    device.expect_targets(&RenderTargets::only(&Attachment::new(&target, 0, 0)));
+    let helpers = (0..8).flat_map(|location| {
+        [Scalar::Float, Scalar::Int, Scalar::Uint].map(|scalar| Helper::ClearColor { scalar, location })
+    });
+    let programs: Vec<_> = helpers.map(|helper| device.helper(helper).unwrap()).collect();
+    let prepared = || {
+        let before = device.pipelines_created();
+        programs.iter().for_each(Program::prepare);
+        device.pipelines_created() - before
+    };
+    let first = prepared();
+    recorder.draw_color_everywhere(GREEN);
+    let expected = match (device.compiles_ahead(), device.has(Features::SOFTWARE_TUNING)) {
+        (false, _) => (0, 0),
+        (true, false) => (24, 0),
+        (true, true) => (16, 1),
+    };
+    assert_eq!((first, prepared()), expected);
 }
 
 #[test]
