@@ -11,7 +11,7 @@
 
 #include "client.h"
 
-enum { CLOCK_COUNT = 3, SETTLING_FRAMES = 3 };
+enum { CLOCK_COUNT = 3, SETTLING_FRAMES = 3, FRAMES_BETWEEN_WAITS = 16 };
 static const clockid_t CLOCKS[CLOCK_COUNT] = {CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_THREAD_CPUTIME_ID};
 
 static double seconds(clockid_t clock) {
@@ -30,13 +30,15 @@ static void draw_frame(const struct scene *scene, int operations) {
 
 static void measure(const struct scene *scene, int operations, double duration, double started) {
     const bool repeats = scene->timing == STEADY || scene->timing == SCALING;
-    double starts[CLOCK_COUNT] = {started}, frames = 0;
+    double starts[CLOCK_COUNT] = {started};
+    long frames = 0;
     scene->set_up();
     for (int frame = 0; repeats && frame < SETTLING_FRAMES; frame++, glFinish()) draw_frame(scene, operations);
     for (int i = 0; scene->timing != START && i < CLOCK_COUNT; i++) starts[i] = seconds(CLOCKS[i]);
     do {
         draw_frame(scene, operations);
-        frames++;
+        // ANGLE ignores glFlush inside a render pass, and lavapipe crashes once a pass has taken all of the process's mappings.
+        if (++frames % FRAMES_BETWEEN_WAITS == 0) glFinish();
     } while (repeats && seconds(CLOCK_MONOTONIC) - starts[0] < duration);
     if (scene->timing == START) swap_buffers();
     glFinish();
