@@ -43,7 +43,7 @@ pub struct Outcome<T> {
 }
 
 impl<T> Outcome<T> {
-    fn failure(message: &str) -> Outcome<T> {
+    pub fn failure(message: impl std::fmt::Display) -> Outcome<T> {
         Outcome { result: None, log: format!("error: {message}\n") }
     }
 }
@@ -55,7 +55,7 @@ pub fn compile(stage: Stage, sources: &[&[u8]], options: &Options) -> Outcome<Sh
         .unwrap_or_else(|| Outcome::failure(NO_THREAD))
 }
 
-/// Links shaders of any stages. Missing stages are no error here: the API decides which it requires.
+/// Links shaders of any stages. The API decides whether a program may lack a vertex or a fragment stage.
 pub fn link(shaders: &[&Shader], settings: &LinkSettings) -> Outcome<Program> {
     if shaders.iter().any(|shader| shader.needs_large_stack) {
         return on_large_stack(|| link::link(shaders, settings)).unwrap_or_else(|| Outcome::failure(NO_THREAD));
@@ -69,7 +69,7 @@ const NO_THREAD: &str = "the shader nests so deeply that it needs a thread of it
 fn compile_on_this_stack(stage: Stage, sources: &[&[u8]], options: &Options, large: bool) -> Option<Outcome<Shader>> {
     let source = match source::Source::new(sources) {
         Ok(source) => source,
-        Err(message) => return Some(Outcome::failure(&message)),
+        Err(message) => return Some(Outcome::failure(message)),
     };
     let arena = typed_arena::Arena::new();
     let result = preprocess::preprocess(&source, &arena, stage, options)

@@ -17,7 +17,6 @@ pub use layout::{
     VertexInput,
 };
 pub use lower::{Variant, lower};
-pub use validate::is_privileged;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

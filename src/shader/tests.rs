@@ -44,7 +44,7 @@ fn layout(vertex: &str, fragment: &str) -> Layout {
 }
 
 fn variant(layout: &Layout, stage: Stage, key: &Key) -> Variant {
-    lower(layout, stage, &layout.normalize(stage, key)).unwrap()
+    lower(layout, stage, &layout.normalize(stage, key)).and_then(Variant::validated).unwrap()
 }
 
 fn listing(layout: &Layout, stage: Stage, key: &Key) -> String {
@@ -145,7 +145,7 @@ fn matrices_win_the_push_constants_and_the_stages_do_not_overlap() {
 }
 
 #[test]
-fn copies_pad_only_rows_of_three_words() {
+fn copies_pad_rows_to_a_power_of_two() {
     let written = |row_words, rows| {
         let (copy, mut area) =
             (UniformCopy { source: Source::Layer(LayerUniform::Viewport), offset: 4, row_words, rows }, [0; 12]);

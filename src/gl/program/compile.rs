@@ -82,11 +82,7 @@ impl Compilation {
     }
 }
 
-pub(super) fn failure<T>(reason: impl std::fmt::Display) -> Outcome<T> {
-    Outcome { result: None, log: format!("error: {reason}\n") }
-}
-
 /// A fault in the compiler costs one shader, and not the context or a worker.
 pub(super) fn contained<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| failure("the compiler met a fault of its own"))
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Outcome::failure("the compiler met a fault of its own"))
 }

@@ -6,7 +6,7 @@ use tachylite_glsl::{self as glsl, Api, LinkSettings, Outcome, Stage};
 use tachylite_shader::{Layout, Target};
 
 use super::ahead::Forecast;
-use super::compile::{Compilation, Source, Unit, contained, failure};
+use super::compile::{Compilation, Source, Unit, contained};
 use super::executable::{Executable, next_serial};
 use super::locations::NamedLocations;
 use super::{cache, dump};
@@ -57,7 +57,7 @@ impl Linker {
         };
         let outcome =
             match shaders.iter().find(|(_, compilation)| !compilation.as_ref().is_some_and(Compilation::succeeded)) {
-                Some((name, _)) => failure(format_args!("shader {name} has not been compiled successfully")),
+                Some((name, _)) => Outcome::failure(format_args!("shader {name} has not been compiled successfully")),
                 None => self.link_cached(&recipe, &units),
             };
         self.finish(recipe, outcome)
@@ -82,7 +82,7 @@ impl Linker {
     }
 
     fn link_cached(&self, recipe: &Recipe, units: &[Arc<Unit>]) -> Outcome<glsl::Program> {
-        let link = || match contained(|| self.link(recipe, units).unwrap_or_else(failure)) {
+        let link = || match contained(|| self.link(recipe, units).unwrap_or_else(Outcome::failure)) {
             Outcome { result: Some(linked), log } => Ok((linked, log)),
             Outcome { result: None, log } => Err(log),
         };
@@ -115,16 +115,10 @@ impl Recipe {
         if self.sources.is_empty() && self.api != Api::Compatibility {
             return Err("no shader is attached".into());
         }
-        if self.settings.separable {
-            return Ok(());
+        let needs_both = self.api == Api::Es && !self.settings.separable;
+        match [Stage::Vertex, Stage::Fragment].into_iter().find(|&stage| needs_both && !has(stage)) {
+            Some(stage) => Err(format!("the program has no {stage} shader, and is not separable")),
+            None => Ok(()),
         }
-        let follows_vertices = [Stage::TessellationControl, Stage::TessellationEvaluation, Stage::Geometry].map(has);
-        if (self.api == Api::Es || follows_vertices.contains(&true)) && !has(Stage::Vertex) {
-            return Err("the program has no vertex shader, and is not separable".into());
-        }
-        if self.api == Api::Es && !has(Stage::Fragment) {
-            return Err("the program has no fragment shader, and is not separable".into());
-        }
-        Ok(())
     }
 }

@@ -24,6 +24,7 @@ mod pipeline;
 mod program_object;
 mod resource_name;
 mod shader_object;
+mod state;
 mod step;
 mod subroutine;
 mod task;
@@ -40,8 +41,8 @@ use tachylite_shader::Target;
 use tachylite_vulkan::Device;
 
 pub(crate) use executable::{FeedbackHold, StageCode};
-pub(crate) use limits::STATE;
 pub(crate) use namespace::Namespace;
+pub(crate) use state::STATE;
 pub(crate) use step::{Combination, InternalShader, Overrides, ProgramDraw, Rasterized};
 
 use crate::capability::Capabilities;

@@ -11,6 +11,7 @@ use tachylite_glsl::{Dimension, Stage};
 use tachylite_shader::{self as shader, Key, Layout};
 use tachylite_vulkan::{self as vulkan, Device, ProgramDescription, ResourceBinding, ResourceKind, StageDescription};
 
+use super::environment::VALIDATE;
 use super::executable::StageCode;
 use super::{cache, dump};
 use crate::{GlError, Result};
@@ -64,6 +65,8 @@ fn lower(layout: &Layout, codes: &[Arc<StageCode>], stage: Stage, key: &Key) -> 
     let lower = || {
         log::debug!("translating the {stage} stage of {label}");
         shader::lower(layout, stage, key)
+            .and_then(|variant| if *VALIDATE { variant.validated() } else { Ok(variant) })
+            .inspect_err(|error| log::error!("{stage} stage: {error}"))
     };
     let lowered = cache::get_or_compute(digest, lower).map_err(GlError::invalid_operation)?;
     dump::spirv(label, stage, &lowered.spirv);

@@ -3,9 +3,10 @@
 //! The hardware of the time gave zero for zero times anything, and programs normalise zero vectors on the strength of
 //! that. So reciprocals and logarithms here stop at the largest float, and make no infinities.
 
-use super::build::{binary, call, clamp, component, convert, first, float, multiply, select, splat, vec4};
+use super::build::{call, clamp, component, first, vec4};
 use super::program::Opcode;
 use crate::ir::{Binary, Expression, Intrinsic};
+use crate::make::{binary, convert, float, select, splat};
 use crate::types::Scalar;
 
 /// The result as a vec4, from operands that are each a vec4. Lookups, `KIL` and `ARL` get their operand back.
@@ -19,10 +20,10 @@ pub(super) fn compute(opcode: Opcode, operands: &[Expression]) -> Expression {
         Opcode::Abs => call(Intrinsic::Abs, [vector(0)]),
         Opcode::Flr => call(Intrinsic::Floor, [vector(0)]),
         Opcode::Frc => call(Intrinsic::Fract, [vector(0)]),
-        Opcode::Add => binary(Binary::Add, vector(0), vector(1)),
-        Opcode::Sub => binary(Binary::Subtract, vector(0), vector(1)),
-        Opcode::Mul => multiply(vector(0), vector(1)),
-        Opcode::Mad => binary(Binary::Add, multiply(vector(0), vector(1)), vector(2)),
+        Opcode::Add => vector(0) + vector(1),
+        Opcode::Sub => vector(0) - vector(1),
+        Opcode::Mul => vector(0) * vector(1),
+        Opcode::Mad => vector(0) * vector(1) + vector(2),
         Opcode::Max => call(Intrinsic::Max, [vector(0), vector(1)]),
         Opcode::Min => call(Intrinsic::Min, [vector(0), vector(1)]),
         Opcode::Sge => convert(binary(Binary::GreaterEqual, vector(0), vector(1)), Scalar::Float),
@@ -31,7 +32,7 @@ pub(super) fn compute(opcode: Opcode, operands: &[Expression]) -> Expression {
         Opcode::Lrp => call(Intrinsic::Mix, [vector(2), vector(1), vector(0)]),
         Opcode::Dp3 => call(Intrinsic::Dot, xyz()),
         Opcode::Dp4 => call(Intrinsic::Dot, [vector(0), vector(1)]),
-        Opcode::Dph => binary(Binary::Add, call(Intrinsic::Dot, xyz()), component(&operands[1], 3)),
+        Opcode::Dph => call(Intrinsic::Dot, xyz()) + component(&operands[1], 3),
         Opcode::Xpd => vec4([call(Intrinsic::Cross, xyz()), float(1.0)]),
         Opcode::Dst => distance_vector(&operands[0], &operands[1]),
         Opcode::Lit => lighting_coefficients(&operands[0]),
@@ -43,7 +44,7 @@ pub(super) fn compute(opcode: Opcode, operands: &[Expression]) -> Expression {
         Opcode::Ex2 => call(Intrinsic::Exp2, [scalar(0)]),
         Opcode::Lg2 => logarithm(magnitude()),
         Opcode::Pow => power(magnitude(), scalar(1)),
-        Opcode::Rcp => finite(binary(Binary::Divide, float(1.0), scalar(0))),
+        Opcode::Rcp => finite(float(1.0) / scalar(0)),
         Opcode::Rsq => finite(call(Intrinsic::InverseSqrt, [magnitude()])),
         Opcode::Exp => {
             let whole = call(Intrinsic::Exp2, [call(Intrinsic::Floor, [scalar(0)])]);
@@ -51,7 +52,7 @@ pub(super) fn compute(opcode: Opcode, operands: &[Expression]) -> Expression {
         }
         Opcode::Log => {
             let exponent = call(Intrinsic::Floor, [logarithm(magnitude())]);
-            let mantissa = binary(Binary::Divide, magnitude(), call(Intrinsic::Exp2, [exponent.clone()]));
+            let mantissa = magnitude() / call(Intrinsic::Exp2, [exponent.clone()]);
             vec4([exponent, mantissa, logarithm(magnitude()), float(1.0)])
         }
     };
@@ -72,7 +73,7 @@ fn power(base: Expression, exponent: Expression) -> Expression {
 }
 
 fn distance_vector(left: &Expression, right: &Expression) -> Expression {
-    vec4([float(1.0), multiply(component(left, 1), component(right, 1)), component(left, 2), component(right, 3)])
+    vec4([float(1.0), component(left, 1) * component(right, 1), component(left, 2), component(right, 3)])
 }
 
 fn lighting_coefficients(operand: &Expression) -> Expression {

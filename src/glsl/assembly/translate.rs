@@ -2,16 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::build::{
-    binary, call, clamp, component, constant, convert, element, first, float, multiply, negate, swizzle, vec4,
-};
+use super::build::{call, clamp, component, constant, first, vec4};
 use super::operation::compute;
 use super::parameter::Parameter;
 use super::program::{Attribute, FogMode, Instruction, Opcode, Operand, Program, Selector, Source, Target, Variable};
 use crate::ir::{
-    Binary, BuiltIn, Expression, Function, Global, GlobalId, Interface, Intrinsic, Kind, Level, Literal, Lookup,
-    Module, Statement, Storage, Texture, UniformSource,
+    Binary, BuiltIn, Expression, Function, Global, GlobalId, Interface, Intrinsic, Kind, Level, Lookup, Module,
+    Statement, Storage, Texture, UniformSource,
 };
+use crate::make::{self, binary, convert, float, int, swizzle};
 use crate::state::{FogField, StateMatrix, StateUniform};
 use crate::types::{Scalar, Type};
 
@@ -52,10 +51,6 @@ pub(super) fn translate(program: &Program) -> Module {
     translator.finish()
 }
 
-fn int(value: i32) -> Expression {
-    Expression::literal(Literal::Int(value))
-}
-
 fn built_in_type(built_in: BuiltIn) -> Type {
     match built_in {
         BuiltIn::Normal => Type::VEC3,
@@ -87,7 +82,7 @@ impl Translator<'_> {
             self.assign(register, value);
         } else {
             let indices: Vec<u8> = (0..4).filter(|index| mask & (1 << index) != 0).collect();
-            self.assign(swizzle(&register, &indices), swizzle(&value, &indices));
+            self.assign(swizzle(register, &indices), swizzle(value, &indices));
         }
     }
 
@@ -107,7 +102,7 @@ impl Translator<'_> {
         let q = component(&position, 3);
         let level = if opcode == Opcode::Txb { Level::Bias(q.clone()) } else { Level::Automatic };
         if opcode == Opcode::Txp {
-            position = binary(Binary::Divide, position, q);
+            position = position / q;
         }
         let reference = sampler.shadow.then(|| component(&position, 2));
         let lookup = Lookup::Sample { coordinate: first(&position, sampler.coordinates()), reference, level };
@@ -123,7 +118,7 @@ impl Translator<'_> {
             self.main.add_local("", if matches!(target, Target::Address(_)) { Type::INT } else { Type::VEC4 });
         if let Target::Result(variable) = target {
             // The components that a program leaves alone are undefined; hardware gave these.
-            self.assign(register.clone(), constant(Type::VEC4, [0.0, 0.0, 0.0, 1.0]));
+            self.assign(register.clone(), constant([0.0, 0.0, 0.0, 1.0]));
             self.results.push(variable);
         }
         self.registers.insert(target, register.clone());
@@ -132,14 +127,14 @@ impl Translator<'_> {
 
     fn operand(&mut self, operand: &Operand) -> Expression {
         let value = self.source(operand.source);
-        let signed = |value, is_negated| if is_negated { negate(value) } else { value };
+        let signed = |value: Expression, is_negated| if is_negated { -value } else { value };
         let is_negated = operand.components[0].1;
         let plain = operand.components.iter().map(|&(selector, negated)| match selector {
             Selector::Component(index) if negated == is_negated => Some(index),
             _ => None,
         });
         if let Some(indices) = plain.collect::<Option<Vec<u8>>>() {
-            return signed(swizzle(&value, &indices), is_negated);
+            return signed(swizzle(value, &indices), is_negated);
         }
         vec4(operand.components.map(|(selector, is_negated)| {
             let part = match selector {
@@ -157,18 +152,18 @@ impl Translator<'_> {
             Source::Attribute(attribute) => self.attribute(attribute),
             Source::Parameter(parameter) => self.parameter(parameter),
             Source::Relative { array, address, offset } => {
-                let index = binary(Binary::Add, self.register(Target::Address(address)), int(offset));
-                element(self.array(array), index)
+                let index = self.register(Target::Address(address)) + int(offset);
+                make::index(self.array(array), index)
             }
         }
     }
 
     fn parameter(&mut self, parameter: Parameter) -> Expression {
         if let Some(value) = constant_value(&parameter) {
-            return constant(Type::VEC4, value);
+            return constant(value);
         }
         match self.in_arrays.get(&parameter).copied() {
-            Some((array, position)) => element(self.array(array), int(position as i32)),
+            Some((array, position)) => make::element(self.array(array), position as u32),
             None => self.uniform(UniformSource::Parameter(parameter), Type::VEC4),
         }
     }
@@ -189,7 +184,7 @@ impl Translator<'_> {
             }
         };
         match value.ty.rows() {
-            1 => vec4([value, constant(Type::VEC3, [0.0, 0.0, 1.0])]),
+            1 => vec4([value, constant([0.0, 0.0, 1.0])]),
             3 => vec4([value, float(1.0)]),
             _ => value,
         }
@@ -219,7 +214,7 @@ impl Translator<'_> {
         if let Storage::Input(interface) | Storage::Output(interface) = &mut self.module.globals[id.0].storage {
             interface.used_elements |= 1 << variable.element;
         }
-        element(global, int(variable.element.into()))
+        make::element(global, variable.element.into())
     }
 
     fn finish(mut self) -> Module {
@@ -250,21 +245,18 @@ impl Translator<'_> {
             StateUniform::Matrix { matrix: StateMatrix::ModelViewProjection, inverse: false, transpose: false };
         let (matrix, vertex) = (self.state(matrix), self.built_in(BuiltIn::Vertex.into(), Storage::Input));
         let position = self.built_in(BuiltIn::Position.into(), Storage::Output);
-        self.assign(
-            position,
-            Expression::new(Type::VEC4, Kind::Binary(Binary::Product, Box::new(matrix), Box::new(vertex))),
-        );
+        self.assign(position, make::product(Type::VEC4, matrix, vertex));
     }
 
     fn fogged(&mut self, color: &Expression, mode: FogMode) -> Expression {
         let distance = self.built_in(BuiltIn::FogFragCoord.into(), Storage::Input);
         let mut fog = |field| self.state(StateUniform::Fog(field));
         let factor = if mode == FogMode::Linear {
-            multiply(binary(Binary::Subtract, fog(FogField::End), distance), fog(FogField::Scale))
+            (fog(FogField::End) - distance) * fog(FogField::Scale)
         } else {
-            let depth = multiply(fog(FogField::Density), distance);
-            let depth = if mode == FogMode::Exponential { depth } else { multiply(depth.clone(), depth) };
-            call(Intrinsic::Exp, [negate(depth)])
+            let depth = fog(FogField::Density) * distance;
+            let depth = if mode == FogMode::Exponential { depth } else { depth.clone() * depth };
+            call(Intrinsic::Exp, [-depth])
         };
         let ends = [first(&fog(FogField::Color), 3), clamp(first(color, 3), 0.0, 1.0), clamp(factor, 0.0, 1.0)];
         vec4([call(Intrinsic::Mix, ends), component(color, 3)])

@@ -84,6 +84,16 @@ impl Default for Interface {
     }
 }
 
+impl Interface {
+    /// The type for one vertex of a variable that has this interface and the type `ty`.
+    pub fn vertex_type<'t>(&self, ty: &'t Type) -> &'t Type {
+        match ty {
+            Type::Array(element, _) if self.per_vertex => element,
+            ty => ty,
+        }
+    }
+}
+
 impl From<BuiltIn> for Interface {
     fn from(built_in: BuiltIn) -> Interface {
         Interface { built_in: Some(built_in), ..Interface::default() }

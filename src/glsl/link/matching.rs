@@ -151,14 +151,6 @@ fn share_uniforms(stages: &mut [Merged], rules: &Rules) -> Result<()> {
     Ok(())
 }
 
-/// The type of an input or output for one vertex.
-fn vertex_type(variable: &Variable) -> &Type {
-    match &variable.ty {
-        Type::Array(element, _) if variable.interface.per_vertex => element,
-        ty => ty,
-    }
-}
-
 /// Varyings with layout qualifiers must lie within the limit, and apart, even if unused.
 fn check_explicit_locations(merged: &Merged, rules: &Rules) -> Result<()> {
     let limits = rules.limits;
@@ -170,7 +162,7 @@ fn check_explicit_locations(merged: &Merged, rules: &Rules) -> Result<()> {
         let mut taken = vec![false; components[merged.stage as usize] as usize / 4];
         for variable in merged.of_class(class) {
             let Some(first) = variable.interface.location else { continue };
-            let count = vertex_type(variable).varying_locations() as usize;
+            let count = variable.interface.vertex_type(&variable.ty).varying_locations() as usize;
             match taken.get_mut(first as usize..).and_then(|rest| rest.get_mut(..count)) {
                 Some(range) if !range.contains(&true) => range.fill(true),
                 _ => {
@@ -276,8 +268,8 @@ fn check_varyings(producer: &Merged, consumer: &mut Merged, rules: &Rules) -> Re
 }
 
 fn check_pair(output: &Variable, input: &Variable, stage: Stage, rules: &Rules) -> Result<()> {
-    let (name, written, read) = (&input.name, vertex_type(output), vertex_type(input));
     let (ours, theirs) = (&output.interface, &input.interface);
+    let (name, written, read) = (&input.name, ours.vertex_type(&output.ty), theirs.vertex_type(&input.ty));
     if ours.patch != theirs.patch {
         return Err(format!("`{name}` is `patch` in only one of two stages"));
     }

@@ -78,7 +78,7 @@ pub fn link(shaders: &[&Shader], settings: &LinkSettings) -> Outcome<Program> {
     let rules = Rules { version, strict, limits: &newest.limits, settings, warnings: &warnings };
     match link_stages(shaders, &rules) {
         Ok(program) => Outcome { result: Some(program), log: warnings.take() },
-        Err(message) => Outcome::failure(&message),
+        Err(message) => Outcome::failure(message),
     }
 }
 

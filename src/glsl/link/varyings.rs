@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Result, Rules};
 use crate::ir::{BuiltIn, Global, GlobalId, Interface, Module, Storage};
-use crate::types::{Stage, Type};
+use crate::types::Stage;
 
 pub fn connect(modules: &mut [Module], rules: &Rules) -> Result<()> {
     for index in 1..modules.len() {
@@ -44,10 +44,7 @@ fn drop_outputs(module: &mut Module, read: &FxHashSet<&str>) {
 
 /// The components that a varying counts for, in one vertex.
 fn components(global: &Global, interface: &Interface) -> u32 {
-    let ty = match &global.ty {
-        Type::Array(element, _) if interface.per_vertex => element,
-        ty => ty,
-    };
+    let ty = interface.vertex_type(&global.ty);
     match interface.built_in {
         None => ty.words(),
         Some(BuiltIn::TexCoord) => ty.components().min(4 * interface.used_elements.count_ones()),

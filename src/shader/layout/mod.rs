@@ -1,6 +1,7 @@
 //! What all variants of a set of stages agree on: varyings, vertex inputs, uniform areas and bindings.
 
 mod normalize;
+mod pairing;
 mod pass_through;
 mod resources;
 pub(crate) mod uniforms;

@@ -86,14 +86,22 @@ impl UniformCopy {
     /// Writes the source's tightly packed `value` into the area's words.
     #[inline]
     pub fn write(&self, value: &[u32], area: &mut [u32]) {
-        let target = &mut area[self.offset as usize..];
-        let value = &value[..value.len().min((self.rows * self.row_words) as usize)];
-        if self.row_words == 3 {
-            for (slot, row) in target.chunks_mut(SLOT_WORDS as usize).zip(value.chunks_exact(3)) {
-                slot[..3].copy_from_slice(row);
-            }
+        self.write_with(value, area, |word| *word);
+    }
+
+    /// The same, from words that only `read` can get at.
+    #[inline]
+    pub fn write_with<Word>(&self, value: &[Word], area: &mut [u32], read: impl Fn(&Word) -> u32) {
+        let (target, row_words) = (&mut area[self.offset as usize..], self.row_words as usize);
+        let value = &value[..value.len().min(row_words * self.rows as usize)];
+        let copy = |target: &mut [u32], words: &[Word]| {
+            target.iter_mut().zip(words).for_each(|(target, word)| *target = read(word));
+        };
+        if row_words.is_power_of_two() {
+            copy(target, value);
         } else {
-            target[..value.len()].copy_from_slice(value);
+            let rows = target.chunks_mut(row_words.next_power_of_two()).zip(value.chunks_exact(row_words));
+            rows.for_each(|(target, row)| copy(target, row));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Pairs one stage's outputs with the next one's inputs, and packs them into locations.
+//! Packs what travels between two stages into locations.
 //!
 //! The unit is a row: a scalar, a vector or a matrix's column. Only rows that are read or captured travel, and
 //! rows that are interpolated alike share locations. An input that nobody writes is left out, and so reads zero.
@@ -6,11 +6,10 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-use tachylite_glsl::ir::{BuiltIn, Global, GlobalId, Interface, Interpolation, Module, Sampling};
+use tachylite_glsl::ir::{BuiltIn, GlobalId, Interface, Interpolation, Module, Sampling};
 use tachylite_glsl::{Scalar, Stage, Type};
 
-use super::Target;
+use super::{Target, pairing};
 use crate::Error;
 use crate::key::{Key, KeyFlags};
 
@@ -40,26 +39,12 @@ impl Row {
 
 /// The rows of a variable that may be accessed.
 pub(crate) fn rows(global: GlobalId, ty: &Type, interface: &Interface) -> impl Iterator<Item = Row> + use<> {
-    let ty = vertex_type(ty, interface);
+    let ty = interface.vertex_type(ty);
     let (first, columns) = (Row::new(global, 0, ty), u32::from(ty.innermost().columns()));
     let used = if ty.array_length().is_some() { interface.used_elements } else { u32::MAX };
     (0..ty.locations())
         .filter(move |index| used.checked_shr(index / columns).is_none_or(|bits| bits & 1 != 0))
         .map(move |index| Row { index, ..first })
-}
-
-/// The type of an input or output for one vertex.
-fn vertex_type<'a>(ty: &'a Type, interface: &Interface) -> &'a Type {
-    match ty {
-        Type::Array(element, _) if interface.per_vertex => element,
-        ty => ty,
-    }
-}
-
-/// Whether fixed hardware takes the output or gives the input, even where a shader chooses its value.
-fn bypasses_varyings(interface: &Interface) -> bool {
-    use BuiltIn::{Layer, PrimitiveId, TessLevelInner, TessLevelOuter, ViewportIndex};
-    matches!(interface.built_in, Some(PrimitiveId | Layer | ViewportIndex | TessLevelOuter | TessLevelInner))
 }
 
 /// What all pieces in one location have in common.
@@ -83,7 +68,7 @@ impl Class {
         if self.interpolation == Some(Interpolation::Flat) { Scalar::Uint } else { Scalar::Float }
     }
 
-    fn new(stage: Stage, input: &Interface, output: &Interface, scalar: Scalar) -> Class {
+    pub(super) fn new(stage: Stage, input: &Interface, output: &Interface, scalar: Scalar) -> Class {
         let is_color = matches!(input.built_in, Some(BuiltIn::Color | BuiltIn::SecondaryColor));
         let interpolation = if is_color {
             input.interpolation.or(output.interpolation)
@@ -123,7 +108,7 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    fn new(output: Row, interface: &Interface) -> Piece {
+    pub(super) fn new(output: Row, interface: &Interface) -> Piece {
         Piece {
             output,
             input: None,
@@ -161,26 +146,6 @@ impl Piece {
     }
 }
 
-/// What an input asks for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Name<'a> {
-    BuiltIn(BuiltIn, u32),
-    Location(u32),
-    User(&'a str, u32),
-    /// GL leaves a mismatch between separable programs undefined, and other drivers then go by the order.
-    Ordinal(u32, u32, Scalar, u8),
-}
-
-impl<'a> Name<'a> {
-    /// The names of a row, the most binding one first.
-    fn all(global: &'a Global, interface: &Interface, row: Row) -> impl Iterator<Item = Name<'a>> + use<'a> {
-        let ordinal = interface.ordinal.map(|ordinal| Name::Ordinal(ordinal, row.index, row.scalar, row.size));
-        let (row, offset) = (row.index, row.index * u32::from(row.words().div_ceil(4)));
-        let own = interface.built_in.map_or(Name::User(&global.name, row), |built_in| Name::BuiltIn(built_in, row));
-        interface.location.map(|location| Name::Location(location + offset)).into_iter().chain([own]).chain(ordinal)
-    }
-}
-
 /// Where the layer's own varyings go, if a key asks for them.
 pub(crate) struct LayerLocations {
     pub marks: u32,
@@ -201,12 +166,7 @@ pub(crate) struct Link {
 
 impl Link {
     pub fn new(producer: &Module, consumer: Option<&Module>, target: &Target) -> Result<Link, Error> {
-        let mut pieces = consumer.map(|consumer| pair(producer, consumer)).unwrap_or_default();
-        add_captures(producer, &mut pieces);
-        if producer.stage == Stage::TessellationControl {
-            add_shared(producer, &mut pieces);
-        }
-        let mut pieces: Vec<Piece> = pieces.into_iter().flat_map(Piece::parts).collect();
+        let mut pieces: Vec<Piece> = pairing::pieces(producer, consumer).into_iter().flat_map(Piece::parts).collect();
         // Back colours come last among their equals, so that a variant without them leaves no gap.
         pieces.sort_by_key(|piece| (piece.is_back_color, Reverse(piece.size)));
         let (of_patch, of_vertex): (Vec<_>, Vec<_>) = pieces.into_iter().partition(|piece| piece.class.patch);
@@ -257,64 +217,5 @@ impl Link {
             }
         }
         Link { pieces: packed, locations: locations.len() as u32, available: 0 }
-    }
-}
-
-/// One piece for each row that `consumer` reads and `producer` writes.
-fn pair(producer: &Module, consumer: &Module) -> Vec<Piece> {
-    let mut outputs = FxHashMap::default();
-    for (id, global, interface) in producer.outputs().filter(|(.., output)| output.stream == 0) {
-        for row in rows(id, &global.ty, interface) {
-            outputs.extend(Name::all(global, interface, row).map(|name| ((name, interface.patch), (row, interface))));
-        }
-    }
-    let mut pieces = Vec::new();
-    for (id, global, interface) in consumer.inputs().filter(|(.., input)| !bypasses_varyings(input)) {
-        for row in rows(id, &global.ty, interface) {
-            let named = |name| outputs.get(&(name, interface.patch));
-            let find = |built_in| named(Name::BuiltIn(built_in, 0));
-            let (front, back) = match interface.built_in {
-                Some(BuiltIn::Color) => (find(BuiltIn::FrontColor), find(BuiltIn::BackColor)),
-                Some(BuiltIn::SecondaryColor) => {
-                    (find(BuiltIn::FrontSecondaryColor), find(BuiltIn::BackSecondaryColor))
-                }
-                _ => (Name::all(global, interface, row).find_map(named), None),
-            };
-            for (found, is_back_color) in [(front, false), (back, true)] {
-                let Some(&(output, output_interface)) = found else { continue };
-                let class = Class::new(consumer.stage, interface, output_interface, row.scalar);
-                pieces.push(Piece { input: Some(row), is_back_color, class, ..Piece::new(output, output_interface) });
-            }
-        }
-    }
-    pieces
-}
-
-/// Marks the pieces that transform feedback records, and adds those that nothing else reads.
-fn add_captures(producer: &Module, pieces: &mut Vec<Piece>) {
-    for capture in &producer.captures {
-        let Some((id, global, interface)) = producer.outputs().find(|(id, ..)| *id == capture.output) else { continue };
-        let columns = u32::from(global.ty.innermost().columns());
-        let captured = rows(id, &global.ty, &Interface::default())
-            .filter(|row| capture.element.is_none_or(|element| row.index / columns == element));
-        for (number, row) in (0..).zip(captured) {
-            let offset = capture.offset + number * 4 * u32::from(row.words());
-            let recording = Some(Recording { buffer: capture.buffer, offset, stride: capture.stride });
-            match pieces.iter_mut().find(|piece| piece.output == row && piece.recording.is_none()) {
-                Some(piece) => piece.recording = recording,
-                None => pieces.push(Piece { recording, ..Piece::new(row, interface) }),
-            }
-        }
-    }
-}
-
-/// Adds the outputs of a control stage that the next stage does not read. Its own invocations still may.
-fn add_shared(control: &Module, pieces: &mut Vec<Piece>) {
-    for (id, global, interface) in control.outputs().filter(|(.., output)| !bypasses_varyings(output)) {
-        for row in rows(id, &global.ty, interface) {
-            if pieces.iter().all(|piece| piece.output != row) {
-                pieces.push(Piece::new(row, interface));
-            }
-        }
     }
 }

@@ -26,7 +26,7 @@ use tachylite_glsl::ir::{self, Literal, Module, Statement, Storage};
 
 use crate::finish::{self, Plan, RESOURCE_SET};
 use crate::layout::{Area, Layout, StageLayout};
-use crate::{Error, Key, validate};
+use crate::{Error, Key};
 use builder::{Builder, Pointer, Value, Variable};
 use uniform::UniformAreas;
 
@@ -49,12 +49,11 @@ pub fn lower(layout: &Layout, stage: Stage, key: &Key) -> Result<Variant, Error>
     let run = || Lowering::new(layout, stage_layout, key).run();
     let is_deep =
         stage_layout.module.functions.iter().any(|function| nests_beyond(&function.body, CALLER_STACK_NESTING));
-    let variant = if is_deep {
+    if is_deep {
         tachylite_glsl::on_large_stack(run).unwrap_or_else(|| Err(Error::Internal("its thread failed".into())))
     } else {
         run()
-    };
-    variant.inspect_err(|error| log::error!("{stage} stage: {error}"))
+    }
 }
 
 fn nests_beyond(block: &[Statement], depth: u32) -> bool {
@@ -138,7 +137,6 @@ impl<'a> Lowering<'a> {
         let ports = ports.into_iter().map(|(variable, port)| (variable.index(), port)).collect();
         let plan = Plan { stage: module.stage, layout, ports, placeholders, push_offset: push.offset };
         let spirv = finish::finish(&write_spirv(&naga_module)?, &plan)?;
-        validate::when_requested(&spirv)?;
         Ok(Variant { spirv, push, buffer })
     }
 

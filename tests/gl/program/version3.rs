@@ -90,7 +90,7 @@ fn a_geometry_stage_is_reported_and_needs_a_vertex_stage() {
     let fragment = "#version 330\nin vec4 color; out vec4 result; void main() { result = color; }";
     let shaders = [(VERTEX_SHADER, CORE_VERTEX), (GEOMETRY_SHADER, geometry), (FRAGMENT_SHADER, fragment)];
     let shaders = shaders.map(|(kind, source)| gl.shader(kind, source));
-    assert!(gl.try_link(&shaders[1..]).unwrap_err().contains("no vertex shader"));
+    assert!(gl.try_link(&shaders[1..]).unwrap_err().contains("needs a vertex shader"));
     let program = gl.try_link(&shaders).unwrap();
     let layout = [GEOMETRY_INPUT_TYPE, GEOMETRY_OUTPUT_TYPE, GEOMETRY_VERTICES_OUT]
         .map(|pname| program_integer(&gl, program, pname));

@@ -11,7 +11,7 @@ use tachylite_glsl::{self as glsl, LinkSettings, Options, Outcome};
 use tachylite_shader::Target;
 
 use super::cache;
-use super::compile::{Source, failure};
+use super::compile::Source;
 use super::executable::Executable;
 use super::link::{LinkOutcome, Linker, Recipe};
 use super::locations::NamedLocations;
@@ -113,7 +113,7 @@ fn digest_of(recipe: &Recipe, target: &Target, compiled: &[u8]) -> u128 {
 fn load(linker: &Linker, bytes: &[u8], options: &Arc<Options>) -> LinkOutcome {
     let refuse = |refusal: Refusal| {
         log::warn!("glProgramBinary: {refusal}");
-        failure(refusal)
+        Outcome::failure(refusal)
     };
     Binary::read(bytes, options).map_or_else(refuse, |Binary { recipe, digest, compiled }| {
         let is_own = digest == digest_of(&recipe, &linker.target, compiled);

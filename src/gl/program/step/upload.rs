@@ -3,7 +3,7 @@
 //! A variant has its own copy of each area. A user's uniform is copied in if its stamp is newer than the copy, and a
 //! built-in value if its dirty bits have been set since, so returning to a program redoes nothing.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::Ordering;
 
 use tachylite_glsl::Stage;
 use tachylite_glsl::ir::UniformSource;
@@ -136,15 +136,7 @@ impl Area {
         for (uniform, copy) in &self.user {
             let slot = values.slot(*uniform);
             if slot.changed_since(time) {
-                let row_words = copy.row_words as usize;
-                let (target, words) = (&mut self.words[copy.offset as usize..], values.words(slot, 0));
-                let words = &words[..words.len().min(row_words * copy.rows as usize)];
-                if row_words.is_power_of_two() {
-                    load(target, words);
-                } else {
-                    let rows = target.chunks_mut(row_words.next_power_of_two()).zip(words.chunks_exact(row_words));
-                    rows.for_each(|(target, row)| load(target, row));
-                }
+                copy.write_with(values.words(slot, 0), &mut self.words, |word| word.load(Ordering::Relaxed));
                 copied = true;
             }
         }
@@ -167,11 +159,6 @@ impl Area {
             }
         }
     }
-}
-
-#[inline]
-fn load(target: &mut [u32], words: &[AtomicU32]) {
-    target.iter_mut().zip(words).for_each(|(target, word)| *target = word.load(Ordering::Relaxed));
 }
 
 impl Context {
