@@ -141,8 +141,14 @@ pub struct Limits {
     pub control_total_output_components: u32,
     pub min_gather_offset: i32,
     pub max_gather_offset: i32,
+    /// The least and the greatest offset of `interpolateAtOffset`, in [`Limits::PIXEL_PARTS`] of a pixel.
+    pub interpolation_offsets: [i32; 2],
     pub subroutines: u32,
     pub subroutine_uniform_locations: u32,
+}
+
+impl Limits {
+    pub const PIXEL_PARTS: f32 = 256.0;
 }
 
 impl Default for Limits {
@@ -183,6 +189,7 @@ impl Default for Limits {
             control_total_output_components: 4096,
             min_gather_offset: -8,
             max_gather_offset: 7,
+            interpolation_offsets: [-128, 112],
             subroutines: 256,
             subroutine_uniform_locations: 1024,
         }

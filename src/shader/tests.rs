@@ -251,3 +251,45 @@ fn a_stage_names_only_the_capabilities_that_its_device_and_state_allow() {
         assert_eq!(listing(&layout, Stage::Fragment, &key).contains("SampleRateShading"), is_allowed);
     }
 }
+
+#[test]
+fn the_varyings_of_a_patch_and_of_its_vertices_never_share_a_location() {
+    let with_patch_vectors = |count: u32| {
+        let control = format!(
+            "#version 400\nlayout(vertices = 1) out; out B {{ vec3 a[8]; }} o[]; patch out vec4 p[{count}]; uniform int i;
+            void main() {{ o[gl_InvocationID].a[i] = vec3(1); p[i] = vec4(1); }}"
+        );
+        let evaluation = format!(
+            "#version 400\nlayout(quads) in; in B {{ vec3 a[8]; }} o[]; patch in vec4 p[{count}]; uniform int i;
+            void main() {{ gl_Position = p[i] + o[0].a[i].xyzz; }}"
+        );
+        let sources = [
+            (Stage::Vertex, "#version 400\nvoid main() {}"),
+            (Stage::TessellationControl, &control),
+            (Stage::TessellationEvaluation, &evaluation),
+        ];
+        Layout::new(&link_with(&sources, &LinkSettings::default()), &Target::default())
+    };
+    for stage in [Stage::TessellationControl, Stage::TessellationEvaluation] {
+        let listing = listing(&with_patch_vectors(10).unwrap(), stage, &Key::default());
+        assert!(listing.contains("Location 15") && !listing.contains("Location 16"));
+    }
+    assert!(matches!(with_patch_vectors(11), Err(Error::TooManyVaryings { needed: 17, available: 16 })));
+}
+
+#[test]
+fn operands_that_vulkan_forbids_do_not_reach_the_device() {
+    let listing_of = |value: &str| {
+        let fragment = format!(
+            "#version 400\nuniform sampler2D image; uniform ivec2 n; in vec4 given; out vec4 color;
+            void main() {{ color = {value}; }}"
+        );
+        let vertex = "#version 400\nout vec4 given; void main() { given = vec4(1); }";
+        listing(&layout(vertex, &fragment), Stage::Fragment, &one_buffer())
+    };
+    assert!(!listing_of("vec4(n.x % n.y)").contains("OpSRem"));
+    let gather = listing_of("textureGatherOffset(image, vec2(0), n)");
+    assert!(gather.contains("SClamp") || gather.contains("SMin") && gather.contains("SMax"), "{gather}");
+    let interpolation = listing_of("interpolateAtOffset(given, vec2(9))");
+    assert!(interpolation.contains("0.4375"), "{interpolation}");
+}

@@ -34,6 +34,12 @@ fn integer_division_never_traps() {
 }
 
 #[test]
+fn a_remainder_has_the_sign_of_its_dividend() {
+    let condition = "(ivec4(-7, 7, -7, 7) + zero) % (ivec4(3, -3, -3, 0) + zero) == ivec4(-1, 1, -1, 0)";
+    expect_true(&Gl::new(), "", "", condition);
+}
+
+#[test]
 fn unwritten_variables_are_zero() {
     expect_true(&Gl::new(), "mat3 global;", "vec4 local[2];", "local[zero + 1] == vec4(0) && global == mat3(0)");
 }

@@ -126,6 +126,7 @@ fn compiler_limits(capabilities: &Capabilities, device: &vulkan::Limits) -> glsl
         control_total_output_components: device.control_total_output_components,
         min_gather_offset: device.gather_offset[0],
         max_gather_offset: device.gather_offset[1],
+        interpolation_offsets: device.interpolation_offset.map(|pixels| (pixels * glsl::Limits::PIXEL_PARTS) as i32),
         ..Default::default()
     }
 }

@@ -1,6 +1,6 @@
 //! `textureGather` and its forms with offsets (GLSL 4.10 §8.9.3).
 
-use crate::ir::{Expression, Kind, Lookup, Texture};
+use crate::ir::{Expression, Intrinsic, Kind, Lookup, Texture};
 use crate::language::{GPU_SHADER_5, Language, Since};
 use crate::make::{self, Builder};
 use crate::options::{Extensions, Limits};
@@ -72,7 +72,8 @@ impl Form {
         }
         let texel = Type::Vector(sampler.scalar, 4);
         let gather = |offset: Option<Expression>| {
-            let constant = offset.as_ref().and_then(|offset| constant_offset(offset, limits));
+            let offset = offset.map(|offset| within_limits(offset, limits));
+            let constant = offset.as_ref().and_then(constant_offset);
             let (coordinate, reference) = (coordinate.clone(), reference.clone());
             let offset = offset.filter(|_| constant.is_none());
             let lookup = Lookup::Gather { coordinate, reference, component: component as u8, offset };
@@ -91,8 +92,12 @@ impl Form {
 }
 
 /// An offset beyond the limits gives an undefined result, but must not reach the device.
-fn constant_offset(offset: &Expression, limits: &Limits) -> Option<[i32; 3]> {
+fn within_limits(offset: Expression, limits: &Limits) -> Expression {
+    let [least, greatest] = [limits.min_gather_offset, limits.max_gather_offset].map(make::int);
+    make::componentwise(Intrinsic::Clamp, vec![offset, least, greatest])
+}
+
+fn constant_offset(offset: &Expression) -> Option<[i32; 3]> {
     let &[x, y] = offset.as_constant()? else { return None };
-    let [x, y] = [x, y].map(|axis| (axis.to_word() as i32).max(limits.min_gather_offset).min(limits.max_gather_offset));
-    Some([x, y, 0])
+    Some([x.to_word() as i32, y.to_word() as i32, 0])
 }

@@ -4,6 +4,7 @@ use super::Compiler;
 use crate::builtin::functions::StageFunction;
 use crate::ir::{BuiltIn, Expression, Interface, Interpolation, Intrinsic, Kind, Statement};
 use crate::make;
+use crate::options::Limits;
 use crate::shader::Class;
 use crate::source::{Position, Result, fail};
 use crate::types::Type;
@@ -16,6 +17,10 @@ impl Compiler<'_> {
         position: Position,
     ) -> Result<Option<Expression>> {
         let statement = match function {
+            StageFunction::Interpolate(at @ Intrinsic::InterpolateAtOffset) => {
+                let offset = self.offset_within_limits(arguments.remove(1));
+                return self.interpolate(at, arguments.remove(0), Some(offset), position).map(Some);
+            }
             StageFunction::Interpolate(at) => {
                 return self.interpolate(at, arguments.remove(0), arguments.pop(), position).map(Some);
             }
@@ -43,6 +48,13 @@ impl Compiler<'_> {
         let stream = (stream as u64).min(31) as u8;
         self.shader.layout.streams |= 1 << stream;
         Ok(stream)
+    }
+
+    /// An offset beyond the limits gives an undefined result, but must not reach the device.
+    fn offset_within_limits(&self, offset: Expression) -> Expression {
+        let in_pixels = |parts: i32| make::float(parts as f32 / Limits::PIXEL_PARTS);
+        let [least, greatest] = self.shader.limits.interpolation_offsets.map(in_pixels);
+        make::componentwise(Intrinsic::Clamp, vec![offset, least, greatest])
     }
 
     /// Components are chosen from the result, so that the intrinsic gets a whole scalar or vector of an input.

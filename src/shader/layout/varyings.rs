@@ -173,21 +173,23 @@ impl Link {
 
         let next = consumer.map_or(Stage::Fragment, |consumer| consumer.stage);
         let writable = target.output_locations[producer.stage as usize] - u32::from(next == Stage::Fragment);
-        let mut link = Link::fit(&of_vertex, writable.min(target.input_locations[next as usize]))?;
-        let patch = Link::fit(&of_patch, target.patch_locations)?;
-        // Drivers count the two kinds apart, as the limits do. Older validators do not, so overlap is the last resort.
-        let first = if link.locations + patch.locations <= link.available { link.locations } else { 0 };
+        let available = writable.min(target.input_locations[next as usize]);
+        // GL counts a patch's varyings apart from a vertex's. In Vulkan they share one range of locations.
+        let patch = Link::fit(&of_patch, 0, target.patch_locations)?;
+        let mut link = Link::fit(&of_vertex, patch.locations, available)?;
+        let first = link.locations;
         link.pieces.extend(patch.pieces.into_iter().map(|piece| Piece { location: first + piece.location, ..piece }));
         Ok(link)
     }
 
-    fn fit(pieces: &[Piece], available: u32) -> Result<Link, Error> {
+    /// Leaves `reserved` of the available locations free.
+    fn fit(pieces: &[Piece], reserved: u32, available: u32) -> Result<Link, Error> {
         let whole = Link::pack(pieces, false);
-        let link = if whole.locations <= available { whole } else { Link::pack(pieces, true) };
-        if link.locations > available {
-            return Err(Error::TooManyVaryings { needed: link.locations, available });
+        let link = if whole.locations + reserved <= available { whole } else { Link::pack(pieces, true) };
+        match link.locations + reserved {
+            needed if needed > available => Err(Error::TooManyVaryings { needed, available }),
+            _ => Ok(Link { available, ..link }),
         }
-        Ok(Link { available, ..link })
     }
 
     pub fn layer_locations(&self, key: &Key) -> LayerLocations {

@@ -1,7 +1,6 @@
 //! Expressions. Every dynamic index is clamped, and no integer is divided by zero.
 
 use naga::{BinaryOperator, UnaryOperator};
-use rspirv::spirv::Op;
 use tachylite_glsl::ir::{Binary, Expression, Kind, Literal, Unary};
 use tachylite_glsl::{Scalar, Type};
 
@@ -165,9 +164,11 @@ impl Lowering<'_> {
             Binary::Subtract => BinaryOperator::Subtract,
             Binary::Multiply | Binary::Product => BinaryOperator::Multiply,
             Binary::Divide => BinaryOperator::Divide,
-            // naga would add a function of its own, which the finishing pass does not expect.
+            // Vulkan leaves the remainder of a negative number undefined. Programs expect that of C.
             Binary::Remainder if left.scalar == Scalar::Int => {
-                return self.builder.instruction(Op::SRem, &[left, right], ty);
+                let quotient = self.builder.divide(left, right);
+                let multiple = self.builder.multiply(quotient, right);
+                return self.builder.subtract(left, multiple);
             }
             Binary::Remainder => BinaryOperator::Modulo,
             Binary::ShiftLeft => BinaryOperator::ShiftLeft,
