@@ -144,6 +144,13 @@ pub fn outputs(merged: &Merged, module: &mut Module, rules: &Rules) -> Result<Ve
     }
     requests.iter().for_each(|request| record(module, Class::Output, request));
     if requests.iter().any(|request| request.index == 1) {
+        // GL 3.3 §3.9.2.
+        let limit = rules.limits.dual_source_draw_buffers;
+        let is_beyond = |request: &Request| request.location.is_some_and(|first| first + request.count > limit);
+        if let Some((output, _)) = users.iter().zip(&requests).find(|(output, at)| output.used && is_beyond(at)) {
+            let name = &output.name;
+            rules.object(format!("`{name}` lies beyond the {limit} draw buffers that a second source allows"))?;
+        }
         stop_broadcast(module);
     }
     let describe = |(output, request): (&&Variable, &Request)| FragmentOutput {

@@ -128,3 +128,12 @@ fn limits_count_only_what_is_used() {
         assert_refused(link(&[(V, &source(expression))]), reason);
     }
 }
+
+#[test]
+fn a_second_source_limits_the_other_outputs() {
+    let source = "#version 330
+        layout(location = 0, index = 1) out vec4 second; layout(location = 1) out vec4 other;
+        void main() { second = other = vec4(0); }";
+    assert_refused(link(&[(F, source)]), "`other` lies beyond the 1 draw buffers");
+    succeeded(link_with(&[(F, source)], &lenient(), &LinkSettings::default()));
+}

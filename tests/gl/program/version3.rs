@@ -132,3 +132,15 @@ fn a_program_that_feedback_records_can_be_neither_linked_nor_replaced() {
     gl.expect_no_error();
     assert_eq!(program_integer(&gl, program, TRANSFORM_FEEDBACK_BUFFER_MODE), SEPARATE_ATTRIBS as i32);
 }
+
+#[test]
+fn the_raster_position_is_computed_with_uniform_blocks() {
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 1)) else { return };
+    let vertex =
+        "#version 140\nuniform Shift { vec4 unused, shift; }; void main() { gl_Position = gl_Vertex + shift; }";
+    gl.program(vertex, GREEN_SHADER);
+    let buffer = gl.buffer(UNIFORM_BUFFER, &[[9.0_f32; 4], [0.5, -0.5, 0.0, 0.0]]);
+    gl.bind_buffer_base(UNIFORM_BUFFER, 0, buffer);
+    gl.raster_pos_2f(0.0, 0.0);
+    assert_eq!(gl.floats::<4>(CURRENT_RASTER_POSITION), [48.0, 16.0, 0.5, 1.0]);
+}
