@@ -16,6 +16,8 @@ pub const PREPROCESSOR_NESTING: u32 = 64;
 pub const NESTING: u32 = 256;
 /// Deeper shaders than this are compiled and linked on a thread with a stack of `LARGE_STACK_BYTES`.
 pub const NESTING_ON_CALLER_STACK: u32 = 32;
+/// The same for the blocks of a linked stage, when it is lowered, stored or read back.
+pub const BLOCKS_ON_CALLER_STACK: u32 = 12;
 pub const LARGE_STACK_BYTES: usize = 32 << 20;
 pub const STRUCT_NESTING: u32 = 16;
 /// Scalars in one variable or type.

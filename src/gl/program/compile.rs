@@ -65,7 +65,10 @@ pub(super) struct Compilation {
 impl Compilation {
     pub fn start(source: Source, threads: u32) -> Self {
         let unit = Unit::new(source);
-        Self { unit: unit.clone(), verdict: Task::start(threads, move || unit.verdict()) }
+        let (cached, compiled) = (cache::get(|| cache::digest(&unit.source)), unit.clone());
+        let verdict =
+            cached.map_or_else(|| Task::start(threads, move || compiled.verdict()), |log| Task::done(Ok(log)));
+        Self { unit, verdict }
     }
 
     pub fn is_finished(&self) -> bool {

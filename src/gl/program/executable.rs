@@ -1,8 +1,10 @@
 //! What a successful link yields. It is shared and immutable but for its uniforms' values, so that nothing done later
 //! to the program or its shaders can touch what draws.
 
+use std::process;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 use tachylite_glsl::ir::Module;
@@ -41,9 +43,10 @@ impl StageCode {
         })
     }
 
-    /// What the disk cache knows the code by.
+    /// What the disk cache knows the code by. Code that cannot be encoded matches no other.
     pub(super) fn digest(&self) -> u128 {
-        *self.digest.get_or_init(|| cache::digest(cache::encode(&*self.module)))
+        let unique = || cache::digest((process::id(), SystemTime::now(), self.serial));
+        *self.digest.get_or_init(|| cache::encode(&*self.module).map_or_else(unique, cache::digest))
     }
 }
 

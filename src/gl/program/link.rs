@@ -9,6 +9,7 @@ use super::ahead::Forecast;
 use super::compile::{Compilation, Source, Unit, contained};
 use super::executable::{Executable, next_serial};
 use super::locations::NamedLocations;
+use super::task::Task;
 use super::{cache, dump};
 use crate::Name;
 
@@ -40,13 +41,14 @@ impl Linker {
         Self { label: format!("{name}-{}", next_serial()), target, retrievable, forecast }
     }
 
-    /// Links a program's shaders, each given by its name and its last compilation.
-    pub fn link_attached(
-        &self,
+    /// Begins to link a program's shaders, each given by its name and its last compilation.
+    pub fn start(
+        self,
         api: Api,
-        shaders: &[(Name, Option<Compilation>)],
+        shaders: Vec<(Name, Option<Compilation>)>,
         settings: LinkSettings,
-    ) -> LinkOutcome {
+        threads: u32,
+    ) -> Arc<Task<LinkOutcome>> {
         let compilations = shaders.iter().filter_map(|(_, compilation)| compilation.as_ref());
         let units: Vec<_> = compilations.map(|compilation| compilation.unit.clone()).collect();
         let recipe = Recipe {
@@ -55,12 +57,20 @@ impl Linker {
             settings,
             uniform_locations: Vec::new(),
         };
-        let outcome =
-            match shaders.iter().find(|(_, compilation)| !compilation.as_ref().is_some_and(Compilation::succeeded)) {
+        // Only a success is cached, so a hit needs no word from the compilations.
+        if units.len() == shaders.len()
+            && let Some((linked, log)) = cache::get(|| self.digest(&recipe))
+        {
+            return Task::done(self.finish(recipe, Outcome { result: Some(linked), log }));
+        }
+        Task::start(threads, move || {
+            let has_failed = |compilation: &Option<_>| !compilation.as_ref().is_some_and(Compilation::succeeded);
+            let outcome = match shaders.iter().find(|(_, compilation)| has_failed(compilation)) {
                 Some((name, _)) => Outcome::failure(format_args!("shader {name} has not been compiled successfully")),
                 None => self.link_cached(&recipe, &units),
             };
-        self.finish(recipe, outcome)
+            self.finish(recipe, outcome)
+        })
     }
 
     /// Compiles the recipe's sources and links them.
@@ -81,12 +91,16 @@ impl Linker {
         Outcome { result, log }
     }
 
+    fn digest(&self, recipe: &Recipe) -> u128 {
+        cache::digest((recipe, self.target))
+    }
+
     fn link_cached(&self, recipe: &Recipe, units: &[Arc<Unit>]) -> Outcome<glsl::Program> {
         let link = || match contained(|| self.link(recipe, units).unwrap_or_else(Outcome::failure)) {
             Outcome { result: Some(linked), log } => Ok((linked, log)),
             Outcome { result: None, log } => Err(log),
         };
-        match cache::get_or_compute(|| cache::digest((recipe, self.target)), link) {
+        match cache::get_or_compute(|| self.digest(recipe), link) {
             Ok((linked, log)) => Outcome { result: Some(linked), log },
             Err(log) => Outcome { result: None, log },
         }

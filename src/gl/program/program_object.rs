@@ -150,8 +150,8 @@ impl Context {
         program.relink(|state| {
             let shaders: Vec<_> =
                 state.shaders.iter().map(|shader| (shader.name.number(), shader.compilation())).collect();
-            let (linker, api, settings) = (self.linker(name, state), self.program.options.api, state.settings.clone());
-            Task::start(self.program.compiler_threads, move || linker.link_attached(api, &shaders, settings))
+            let (api, threads) = (self.program.options.api, self.program.compiler_threads);
+            self.linker(name, state).start(api, shaders, state.settings.clone(), threads)
         })?;
         self.report_link(&program);
         Ok(())

@@ -34,6 +34,11 @@ impl<T: Send + Sync + 'static> Task<T> {
         task
     }
 
+    /// For a result that is cheaper to get than a worker is to wake.
+    pub fn done(result: T) -> Arc<Self> {
+        Self::start(0, || result)
+    }
+
     /// Leaves the work to whoever first waits for it.
     pub fn put_off(work: impl FnOnce() -> T + Send + 'static) -> Arc<Self> {
         Arc::new(Self { result: LazyLock::new(Box::new(work)), finished: AtomicBool::new(false) })
@@ -60,10 +65,13 @@ impl<T: Send + Sync + 'static> Task<T> {
     }
 }
 
-/// Offers work that nobody waits for, and that may as well never be done. All other work comes first.
+/// Offers work that nobody waits for, and that may as well never be done. All other work comes first, and it starts no
+/// worker on the processor that the application needs.
 pub(super) fn when_idle(threads: u32, work: impl FnOnce() + Send + 'static) {
-    WORKERS.offer(threads as usize, Box::new(work), |queue| &mut queue.spare_jobs);
+    WORKERS.offer((threads as usize).min(*PROCESSORS - 1).max(1), Box::new(work), |queue| &mut queue.spare_jobs);
 }
+
+static PROCESSORS: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
 
 static WORKERS: Workers = Workers {
     queue: Mutex::new(Queue { jobs: Jobs::new(), spare_jobs: Jobs::new(), running: 0, idle: 0 }),
@@ -85,7 +93,6 @@ struct Queue {
 impl Workers {
     /// Returns whether there is a worker to take the job.
     fn offer(&'static self, threads: usize, job: Work<()>, line: fn(&mut Queue) -> &mut Jobs) -> bool {
-        static PROCESSORS: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
         let mut queue = self.queue.lock();
         if queue.jobs.len() + queue.spare_jobs.len() >= queue.idle
             && queue.running < threads.min(*PROCESSORS).min(MAX_WORKERS)

@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use expression::{Binary, Expression, Intrinsic, Kind, Level, Literal, Lookup, Texture, Unary};
 pub use global::{BuiltIn, Global, Interface, Interpolation, Sampling, Storage, UniformSource};
 
+use crate::bounds;
 use crate::types::{Stage, Type};
 
 pub const MAX_EXPRESSION_DEPTH: u16 = 256;
@@ -71,6 +72,11 @@ impl Module {
             Storage::Output(interface) => Some((GlobalId(index), global, interface)),
             _ => None,
         })
+    }
+
+    /// Whether recursion over its blocks could overflow the application's stack, which may be small.
+    pub fn nests_deeply(&self) -> bool {
+        self.functions.iter().any(|function| nests_beyond(&function.body, bounds::BLOCKS_ON_CALLER_STACK))
     }
 
     pub fn reads(&self, built_in: BuiltIn) -> bool {
@@ -261,6 +267,23 @@ pub enum Statement {
     EndPrimitive(u8),
     /// Only at the top level of a tessellation control stage's entry point.
     Barrier,
+}
+
+impl Statement {
+    /// The blocks directly inside it.
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        let (pair, cases) = match self {
+            Statement::If { accept: first, reject: second, .. }
+            | Statement::Loop { body: first, continuing: second, .. } => (Some([first, second]), &[][..]),
+            Statement::Switch { cases, .. } => (None, &cases[..]),
+            _ => (None, &[][..]),
+        };
+        pair.into_iter().flatten().chain(cases.iter().map(|case| &case.body))
+    }
+}
+
+fn nests_beyond(block: &Block, depth: u32) -> bool {
+    block.iter().flat_map(Statement::blocks).any(|inner| depth == 0 || nests_beyond(inner, depth - 1))
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

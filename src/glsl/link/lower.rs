@@ -91,13 +91,9 @@ pub fn lower<'s>(
 
 /// The statements of a block, with those of every call. `functions` has the sizes of the callees.
 fn inlined_size(block: &Block, functions: &[u64]) -> u64 {
-    let size = |block| inlined_size(block, functions);
-    let inside = |statement| match statement {
-        &Statement::Call { function, .. } => functions.get(function.0).copied().unwrap_or(0),
-        Statement::If { accept: first, reject: second, .. }
-        | Statement::Loop { body: first, continuing: second, .. } => size(first).saturating_add(size(second)),
-        Statement::Switch { cases, .. } => cases.iter().map(|case| size(&case.body)).fold(0, u64::saturating_add),
-        _ => 0,
+    let inside = |statement: &Statement| match statement {
+        Statement::Call { function, .. } => functions.get(function.0).copied().unwrap_or(0),
+        _ => statement.blocks().map(|block| inlined_size(block, functions)).fold(0, u64::saturating_add),
     };
     block.iter().map(inside).fold(block.len() as u64, u64::saturating_add)
 }

@@ -22,16 +22,13 @@ use naga::{AddressSpace, Handle};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use tachylite_glsl::Stage;
-use tachylite_glsl::ir::{self, Literal, Module, Statement, Storage};
+use tachylite_glsl::ir::{self, Literal, Module, Storage};
 
 use crate::finish::{self, Plan, RESOURCE_SET};
 use crate::layout::{Area, Layout, StageLayout};
 use crate::{Error, Key};
 use builder::{Builder, Pointer, Value, Variable};
 use uniform::UniformAreas;
-
-/// How deeply blocks may nest on the application's own stack, which may be small. naga recurses over them too.
-const CALLER_STACK_NESTING: u32 = 12;
 
 /// One stage, ready for a pipeline.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,23 +44,11 @@ pub struct Variant {
 pub fn lower(layout: &Layout, stage: Stage, key: &Key) -> Result<Variant, Error> {
     let stage_layout = layout.stage(stage).ok_or_else(|| Error::Internal(format!("there is no {stage} stage")))?;
     let run = || Lowering::new(layout, stage_layout, key).run();
-    let is_deep =
-        stage_layout.module.functions.iter().any(|function| nests_beyond(&function.body, CALLER_STACK_NESTING));
-    if is_deep {
+    if stage_layout.module.nests_deeply() {
         tachylite_glsl::on_large_stack(run).unwrap_or_else(|| Err(Error::Internal("its thread failed".into())))
     } else {
         run()
     }
-}
-
-fn nests_beyond(block: &[Statement], depth: u32) -> bool {
-    let is_deep = |inner: &[Statement]| depth == 0 || nests_beyond(inner, depth - 1);
-    block.iter().any(|statement| match statement {
-        Statement::If { accept: first, reject: second, .. }
-        | Statement::Loop { body: first, continuing: second, .. } => is_deep(first) || is_deep(second),
-        Statement::Switch { cases, .. } => cases.iter().any(|case| is_deep(&case.body)),
-        _ => false,
-    })
 }
 
 struct Lowering<'a> {

@@ -128,3 +128,22 @@ fn retrieval_needs_a_linked_program_and_room() {
         gl.expect_error(INVALID_OPERATION);
     }
 }
+
+#[test]
+fn a_deep_program_is_stored_and_loaded_on_a_small_stack() {
+    let gl = Gl::new();
+    let source = format!("uniform bool b; void main() {{ {} discard; }}", "if (b) ".repeat(250));
+    gl.max_shader_compiler_threads_khr(0);
+    let program = gl.program(PASS_POSITION, &source);
+    gl.release();
+    let reload = || {
+        gl.make_current();
+        let loaded = load(&gl, gl.create_program(), &binary_of(&gl, program));
+        assert_eq!(program_integer(&gl, loaded, LINK_STATUS), 1);
+        gl.release();
+    };
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(128 << 10).spawn_scoped(scope, reload).unwrap().join().unwrap();
+    });
+    gl.make_current();
+}

@@ -55,6 +55,25 @@ fn a_second_run_compiles_nothing_and_a_damaged_cache_mends_itself() {
 }
 
 #[test]
+fn what_the_cache_holds_is_ready_at_once_and_excuses_no_uncompiled_shader() {
+    let folder = tempfile::tempdir().unwrap();
+    in_own_process(&[("TACHYLITE_CACHE", folder.path().to_str().unwrap())], || {
+        let gl = Gl::new();
+        let program = gl.program(PASS_POSITION, GREEN_SHADER);
+        for shader in attached_shaders(&gl, program) {
+            gl.compile_shader(shader);
+            assert_eq!(shader_integer(&gl, shader, COMPLETION_STATUS_KHR), 1);
+        }
+        gl.link_program(program);
+        assert_eq!(program_integer(&gl, program, COMPLETION_STATUS_KHR), 1);
+        expect_draws(&gl, GREEN_PIXEL);
+        gl.attach_shader(program, gl.create_shader(VERTEX_SHADER));
+        gl.link_program(program);
+        assert_eq!(program_integer(&gl, program, LINK_STATUS), 0);
+    });
+}
+
+#[test]
 fn the_cache_is_under_xdg_cache_home_unless_it_is_off() {
     let folder = tempfile::tempdir().unwrap();
     for (setting, is_used) in [("off", false), ("", true)] {

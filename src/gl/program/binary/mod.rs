@@ -71,7 +71,7 @@ impl Context {
             settings: settings_in_effect(executable),
             uniform_locations: uniform_locations(executable),
         };
-        let compiled = &cache::encode(&executable.to_linked());
+        let compiled = &cache::encode(&executable.to_linked()).unwrap_or_default();
         Binary { digest: digest_of(&recipe, &self.program.target, compiled), recipe, compiled }.write()
     }
 

@@ -3,6 +3,7 @@
 //! An entry is never stale, since anything that would change it changes its key. One that cannot be read is a miss,
 //! and one that cannot be written is forgotten.
 
+mod encoding;
 mod pipelines;
 mod store;
 
@@ -10,11 +11,11 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::environment::path_variable;
+use encoding::Stored;
+pub(super) use encoding::{decode, encode};
 pub(super) use pipelines::PipelineFile;
 use store::Store;
 
@@ -43,26 +44,28 @@ pub(super) fn digest(inputs: impl Hash) -> u128 {
     hasher.digest128()
 }
 
-pub(super) fn encode(value: &impl Serialize) -> Vec<u8> {
-    postcard::to_allocvec(value).unwrap_or_default()
-}
-
-pub(super) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
-    postcard::from_bytes(bytes).ok()
+/// The cached result for the inputs with this digest.
+pub(super) fn get<T: Stored>(inputs: impl FnOnce() -> u128) -> Option<T> {
+    decode(&COMPILER.as_ref()?.read(key::<T>(inputs()))?)
 }
 
 /// The cached result for `inputs`, or else that of `compute`. Failures are not kept.
-pub(super) fn get_or_compute<T, E>(
+pub(super) fn get_or_compute<T: Stored, E>(
     inputs: impl FnOnce() -> u128,
     compute: impl FnOnce() -> Result<T, E>,
-) -> Result<T, E>
-where
-    T: Serialize + DeserializeOwned,
-{
+) -> Result<T, E> {
     let Some(store) = COMPILER.as_ref() else { return compute() };
-    let key = digest((std::any::type_name::<T>(), inputs()));
-    match store.read(key).and_then(|bytes| decode(&bytes)) {
-        Some(cached) => Ok(cached),
-        None => compute().inspect(|computed| store.write(key, &encode(computed))),
+    let inputs = inputs();
+    if let Some(cached) = get(|| inputs) {
+        return Ok(cached);
     }
+    let computed = compute()?;
+    if let Some(bytes) = encode(&computed) {
+        store.write(key::<T>(inputs), &bytes);
+    }
+    Ok(computed)
+}
+
+fn key<T>(inputs: u128) -> u128 {
+    digest((std::any::type_name::<T>(), inputs))
 }

@@ -3,8 +3,8 @@
 //! An entry is one file, which appears whole by a rename and ends in a checksum. Keys spread the files evenly over
 //! shards, so the size is capped by trimming just the shard that a write went to.
 
-use std::fs::{self, DirBuilder};
-use std::io;
+use std::fs::{self, DirBuilder, File};
+use std::io::{self, Read};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::process;
@@ -18,6 +18,8 @@ use crate::program::executable::next_serial;
 const TRIMS_PER_FILLING: u64 = 8;
 /// What a file takes at the least.
 const BLOCK_BYTES: u64 = 4096;
+/// Most entries are shorter.
+const FIRST_READ_BYTES: usize = 16 << 10;
 
 pub(super) struct Store {
     folder: PathBuf,
@@ -32,7 +34,7 @@ impl Store {
     }
 
     pub fn read(&self, key: u128) -> Option<Vec<u8>> {
-        let mut bytes = fs::read(self.path(key)).ok()?;
+        let mut bytes = read_whole(&self.path(key)).ok()?;
         let (payload, stored) = bytes.split_last_chunk()?;
         let (length, is_intact) = (payload.len(), *stored == checksum(key, payload));
         bytes.truncate(length);
@@ -69,6 +71,16 @@ impl Store {
 /// The key is part of it, so that a file under another's name is not taken for it.
 fn checksum(key: u128, payload: &[u8]) -> [u8; 8] {
     xxh3_64_with_seed(payload, key as u64).to_le_bytes()
+}
+
+/// A short read is taken for the end of the file, which saves two of five system calls. The checksum tells if it was not.
+fn read_whole(path: &Path) -> io::Result<Vec<u8>> {
+    let (mut file, mut bytes) = (File::open(path)?, vec![0; FIRST_READ_BYTES]);
+    match file.read(&mut bytes)? {
+        FIRST_READ_BYTES => _ = file.read_to_end(&mut bytes)?,
+        length => bytes.truncate(length),
+    }
+    Ok(bytes)
 }
 
 fn write_whole(shard: &Path, path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -124,6 +136,15 @@ mod tests {
                 fs::write(store.path(1), damaged).unwrap();
                 assert_eq!(store.read(1), None);
             }
+        }
+    }
+
+    #[test]
+    fn entries_around_the_first_read_come_back_whole() {
+        let (_folder, store) = store(1 << 20);
+        for length in FIRST_READ_BYTES - 9..FIRST_READ_BYTES - 6 {
+            store.write(1, &vec![7; length]);
+            assert_eq!(store.read(1), Some(vec![7; length]));
         }
     }
 
