@@ -21,14 +21,16 @@ fn long_chains_compile() {
 
 #[test]
 fn nesting_compiles_up_to_its_limit() {
-    on_small_stack(|| {
-        let nested = |depth| with_position(&format!("{}u{}", "abs(".repeat(depth), ")".repeat(depth)));
-        assert_eq!(position(&nested(250))[0], 1.0);
-        assert_refused(compile(V, &nested(100_000)), "nest more than 256 deep");
-        assert_refused(compile(V, &format!("void main() {}", "{".repeat(100_000))), "nest more than 256 deep");
-        assert_refused(compile(V, &format!("#if {}", "(".repeat(100_000))), "nests more than 64 deep");
-        let calls = format!("#define F(x) x\n{}1{}", "F(".repeat(100), ")".repeat(100));
-        assert_refused(compile(V, &calls), "nest more than 64 deep");
+    under_caps("nesting_compiles_up_to_its_limit", || {
+        on_small_stack(|| {
+            let nested = |depth| with_position(&format!("{}u{}", "abs(".repeat(depth), ")".repeat(depth)));
+            assert_eq!(position(&nested(250))[0], 1.0);
+            assert_refused(compile(V, &nested(100_000)), "nest more than 256 deep");
+            assert_refused(compile(V, &format!("void main() {}", "{".repeat(100_000))), "nest more than 256 deep");
+            assert_refused(compile(V, &format!("#if {}", "(".repeat(100_000))), "nests more than 64 deep");
+            let calls = format!("#define F(x) x\n{}1{}", "F(".repeat(100), ")".repeat(100));
+            assert_refused(compile(V, &calls), "nest more than 64 deep");
+        })
     });
 }
 
@@ -89,6 +91,39 @@ fn what_is_past_a_limit_fails_to_link() {
             (format!("{wide} void main() {{ a = b; gl_Position.x = a.m1.m1; }}"), "too large"),
         ] {
             assert_refused(link(&[(V, &format!("#version 150\n{text}"))]), reason);
+        }
+    });
+}
+
+#[test]
+fn what_is_too_numerous_is_refused() {
+    under_caps("what_is_too_numerous_is_refused", || {
+        let numbered = |count, text: &str| (1..=count).map(|n| text.replace('#', &n.to_string())).collect::<String>();
+        let nested = repeated(16, |level, below| format!("struct S{level} {{ S{below} a; }};"));
+        for (text, reason) in [
+            (format!("int {};", "a".repeat(1025)), "at most 1024 characters"),
+            (format!("struct S0 {{ int a; }};{nested}"), "nest more than 16 deep"),
+            (format!("struct S {{ {} }};", numbered(4097, "int a#;")), "at most 4096 members"),
+            (numbered(1025, "void f(int a[#]);"), "at most 1024 overloads"),
+            (numbered(1025, "uniform B# { int a#; };"), "at most 1024 blocks"),
+            (numbered(16_385, "int a#;"), "at most 16384 globals"),
+            (format!("subroutine({}T) void f() {{}}", numbered(1024, "T#,")), "at most 1024 types"),
+            (format!("void f() {{ switch (0) {{ {} break; }} }}", numbered(16_001, "case #:")), "at most 16000 labels"),
+        ] {
+            assert_refused(compile(V, &format!("#version 400\n{text}")), reason);
+        }
+        let parts = "struct S { float a; }; uniform S s[16385]; void main() { gl_Position = vec4(s[0].a); }";
+        assert_refused(link(&[(V, parts)]), "more than 16384 parts");
+        let settings = LinkSettings { feedback_varyings: vec!["a".into(); 4097], ..LinkSettings::default() };
+        assert_refused(link_with(&[(V, &with_position("u"))], &Options::default(), &settings), "more than 4096 names");
+
+        for (body, reason) in [
+            (numbered(65, "PARAM a#[] = { program.env[0..1023] };"), "more than 65536 elements"),
+            (format!("TEMP a; {}", "MOV a, a;".repeat(16_385)), "16385 instructions"),
+        ] {
+            let text = format!("!!ARBvp1.0 {body} END");
+            let error = crate::assembly::assemble(V, text.as_bytes(), &Default::default()).unwrap_err();
+            assert!(error.message.contains(reason), "{}", error.message);
         }
     });
 }
