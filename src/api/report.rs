@@ -18,7 +18,7 @@ type MajorAndMinor = (u8, u8);
 
 /// The versions that programs ask for and that we offer, by API.
 const MILESTONES: [(&str, Api, &[MajorAndMinor]); 3] = [
-    ("gl", Api::Compatibility, &[(2, 1), (3, 3), (4, 0), (4, 1)]),
+    ("gl", Api::Compatibility, &[(2, 1), (3, 0), (3, 3), (4, 0), (4, 1)]),
     ("gl_core", Api::Core, &[(3, 3), (4, 0), (4, 1)]),
     ("gl_es", Api::Es, &[(2, 0), (3, 0)]),
 ];

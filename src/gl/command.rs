@@ -120,7 +120,7 @@ mod tests {
     fn every_command_of_an_offered_version_or_extension_is_bound() {
         let gl = Version::new(4, 1);
         for (api, version) in [(Api::Compatibility, gl), (Api::Core, gl), (Api::Es, Version::new(3, 0))] {
-            let capabilities = Capabilities::new(Features::all(), api, version);
+            let capabilities = Capabilities::new(Features::all(), &crate::capability::desktop_limits(), api, version);
             let offered = UNBOUND.iter().filter(|command| command.is_offered_by(&capabilities));
             let is_excused = |name: &str| CONDITIONAL.iter().any(|start| name.starts_with(start));
             let missing: Vec<&str> = offered.map(|command| command.name).filter(|name| !is_excused(name)).collect();

@@ -118,6 +118,13 @@ fn the_doctor_names_what_holds_back_each_version() {
 }
 
 #[test]
+fn the_doctor_names_a_limit_that_holds_back_a_version() {
+    let report = succeed(tachylite().arg("doctor").env("TACHYLITE_PROFILE", "phone"));
+    let obstacle = report.lines().find(|line| line.trim().starts_with("OpenGL 3.0 is"));
+    assert!(obstacle.is_some_and(|line| line.contains("8 colour targets (it has 4)")), "{report}");
+}
+
+#[test]
 fn osmesa_draws_into_the_programs_memory() {
     succeed(
         run(client("osmesa", &[&format!("-L{}", common::build_folder().display()), "-ltachylite"]))

@@ -1,7 +1,8 @@
 //! The table of features: the versions that include each, the extensions that offer it, and what it needs of Vulkan.
 
-use tachylite_vulkan::Features as Vulkan;
+use tachylite_vulkan::{Features as Vulkan, Limits};
 
+use super::minimums::{self, Minimum};
 use super::{Api, Version};
 
 /// An extension's name, and the year by which it is sorted and cut.
@@ -16,6 +17,7 @@ pub(super) struct Definition {
     extensions_from: [Version; 2],
     is_legacy: bool,
     pub needs: Vulkan,
+    pub minimums: &'static [Minimum],
 }
 
 /// A feature that no version includes.
@@ -27,6 +29,7 @@ const OPTIONAL: Definition = Definition {
     extensions_from: [Version::new(1, 0); 2],
     is_legacy: false,
     needs: Vulkan::empty(),
+    minimums: &[],
 };
 
 const fn gl(major: u8, minor: u8) -> Definition {
@@ -58,6 +61,14 @@ impl Definition {
 
     const fn needs(self, needs: Vulkan) -> Self {
         Self { needs, ..self }
+    }
+
+    const fn at_least(self, minimums: &'static [Minimum]) -> Self {
+        Self { minimums, ..self }
+    }
+
+    pub fn runs_on(&self, features: Vulkan, limits: &Limits) -> bool {
+        features.contains(self.needs) && self.minimums.iter().all(|minimum| minimum.is_met_by(limits))
     }
 
     pub fn is_part_of(&self, api: Api, version: Version) -> bool {
@@ -133,7 +144,8 @@ features! {
     Es: OPTIONAL.es(2, 0),
     /// What ES 3.0 and desktop GL 3.0 both added to older commands.
     Version3: gl(3, 0).es(3, 0),
-    Desktop3: gl(3, 0),
+    Desktop3: gl(3, 0).at_least(minimums::DESKTOP_3),
+    LargeImages: gl(4, 1).at_least(minimums::DESKTOP_4_1),
     Profiles: gl(3, 2),
     CompatibilityProfile: OPTIONAL.legacy().on_version_3().named(&[("GL_ARB_compatibility", 2009)]),
     Es2Compatibility: gl(4, 1).es(2, 0).named(&[("GL_OES_read_format", 2003), ("GL_ARB_ES2_compatibility", 2009)]),
@@ -176,10 +188,11 @@ features! {
         .named_in_es(&[("GL_EXT_shader_texture_lod", 2010)]),
     FragmentCoordConventions: gl(3, 2).named(&[("GL_ARB_fragment_coord_conventions", 2009)]),
     FragmentDepth: gl(2, 0).es(3, 0).named_in_es(&[("GL_EXT_frag_depth", 2010)]),
-    UniformBuffers: gl(3, 1).es(3, 0).named(&[("GL_ARB_uniform_buffer_object", 2009)]),
-    GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER),
+    UniformBuffers: gl(3, 1).es(3, 0).at_least(minimums::UNIFORM_BLOCKS)
+        .named(&[("GL_ARB_uniform_buffer_object", 2009)]),
+    GeometryShaders: gl(3, 2).es(3, 2).needs(Vulkan::GEOMETRY_SHADER).at_least(minimums::GEOMETRY),
     Tessellation: gl(4, 0).es(3, 2).needs(Vulkan::TESSELLATION_SHADER.union(Vulkan::GEOMETRY_SHADER))
-        .on_version_3().named(&[("GL_ARB_tessellation_shader", 2009)]),
+        .at_least(minimums::TESSELLATION).on_version_3().named(&[("GL_ARB_tessellation_shader", 2009)]),
     /// The limits on uniforms and varyings that ES 2.0 gives only in vectors.
     ComponentLimits: gl(2, 0).es(3, 0),
     /// The limits on each stage's inputs and outputs.
@@ -239,10 +252,12 @@ features! {
     DoubleAttributes: gl(4, 1).needs(Vulkan::FLOAT64).on_version_3().named(&[("GL_ARB_vertex_attrib_64bit", 2010)]),
     PrimitiveRestart: gl(3, 1),
     PrimitiveRestartNv: OPTIONAL.legacy().named(&[("GL_NV_primitive_restart", 2002)]),
-    TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_EXT_transform_feedback", 2011)]),
-    FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK)
+    TransformFeedback: gl(3, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).at_least(minimums::FEEDBACK)
+        .named(&[("GL_EXT_transform_feedback", 2011)]),
+    FeedbackObjects: gl(4, 0).es(3, 0).needs(Vulkan::TRANSFORM_FEEDBACK).at_least(minimums::FEEDBACK)
         .named(&[("GL_ARB_transform_feedback2", 2010), ("GL_ARB_transform_feedback_instanced", 2011)]),
-    FeedbackStreams: gl(4, 0).needs(Vulkan::TRANSFORM_FEEDBACK).named(&[("GL_ARB_transform_feedback3", 2010)]),
+    FeedbackStreams: gl(4, 0).needs(Vulkan::TRANSFORM_FEEDBACK).at_least(minimums::FEEDBACK)
+        .named(&[("GL_ARB_transform_feedback3", 2010)]),
 
     // Textures.
     Bgra: gl(1, 2)

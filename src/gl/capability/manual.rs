@@ -3,21 +3,32 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use tachylite_vulkan::Features;
-
-use super::features::DEFINITIONS;
-use super::{Api, ES_VERSIONS, GL_VERSIONS, Version, feature_names, needs_of};
+use super::features::{DEFINITIONS, Definition};
+use super::{Api, ES_VERSIONS, GL_VERSIONS, Version, feature_names, parts_of};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/support.md");
 
+/// The features and then the limits that some definitions need.
+fn needs<'a>(definitions: impl Iterator<Item = &'a Definition>) -> Vec<String> {
+    let definitions: Vec<_> = definitions.collect();
+    let features = feature_names(definitions.iter().map(|definition| definition.needs).collect());
+    let minimums = definitions.iter().flat_map(|definition| definition.minimums);
+    features.chain(minimums.map(|minimum| minimum.describe())).collect()
+}
+
+fn beyond(mut needs: Vec<String>, earlier: &[String]) -> String {
+    needs.retain(|need| !earlier.contains(need));
+    needs.dedup();
+    needs.join(", ")
+}
+
 fn version_rows(title: &str, api: Api, versions: &[Version]) -> String {
     let mut rows = String::new();
-    let mut earlier = Features::empty();
+    let mut earlier = Vec::new();
     for &version in versions.iter().rev() {
-        let needs = needs_of(api, version);
-        let more = if needs == earlier { "Nothing more".to_owned() } else { feature_names(needs - earlier) };
-        rows += &format!("| {title} {version} | {more} |\n");
-        earlier = needs;
+        let more = beyond(needs(parts_of(api, version)), &earlier);
+        rows += &format!("| {title} {version} | {} |\n", if more.is_empty() { "Nothing more" } else { &more });
+        earlier = needs(parts_of(api, version));
     }
     rows
 }
@@ -38,8 +49,8 @@ fn extensions(api: Api, versions: &[Version]) -> String {
         let is_legacy = api == Api::Compatibility && definition.extensions(Api::Core, oldest).is_empty();
         let mark = if is_legacy { "†" } else { "" };
         let names = definition.extensions(api, oldest).iter().map(|(name, _)| name.trim_start_matches("GL_"));
-        let needs = feature_names(definition.needs - needs_of(api, oldest));
-        groups.entry((oldest, needs)).or_default().extend(names.map(|name| format!("{name}{mark}")));
+        let more = beyond(needs([definition].into_iter()), &needs(parts_of(api, oldest)));
+        groups.entry((oldest, more)).or_default().extend(names.map(|name| format!("{name}{mark}")));
     }
     let mut table = "| From version | Also needs | Extensions |\n|---|---|---|\n".to_owned();
     for ((version, needs), mut names) in groups {

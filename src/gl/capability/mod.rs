@@ -4,17 +4,20 @@ mod features;
 pub(crate) mod limits;
 #[cfg(test)]
 mod manual;
+mod minimums;
 mod report;
 
 use std::fmt;
 
 use rustc_hash::FxHashSet;
-use tachylite_vulkan::{Device, Features};
+use tachylite_vulkan::{Device, Features, Limits};
 
 pub(crate) use features::Feature;
 use features::{DEFINITIONS, Definition, Extension};
-pub use report::is_hidden;
+#[cfg(test)]
+pub(crate) use minimums::desktop_limits;
 pub(crate) use report::{Report, STATE};
+pub use report::{is_hidden, lasting, renderer_name};
 
 /// The versions that a context can have, newest first.
 const GL_VERSIONS: &[Version] = &[
@@ -57,29 +60,42 @@ impl fmt::Display for Version {
 
 /// The newest version of an API that a device can run, if any.
 pub fn highest_version(device: &Device, api: Api) -> Option<Version> {
+    highest_within(device.features(), device.limits(), api)
+}
+
+fn highest_within(features: Features, limits: &Limits, api: Api) -> Option<Version> {
     let (versions, oldest) = match api {
         Api::Compatibility => (GL_VERSIONS, Version::new(1, 0)),
         Api::Core => (GL_VERSIONS, Version::new(3, 1)),
         Api::Es => (ES_VERSIONS, Version::new(2, 0)),
     };
-    let is_possible = |version: &Version| *version >= oldest && missing_features(device, api, *version).is_empty();
-    versions.iter().copied().find(is_possible)
+    let runs = |version| parts_of(api, version).all(|definition| definition.runs_on(features, limits));
+    versions.iter().copied().find(|&version| version >= oldest && runs(version))
 }
 
-/// The Vulkan features that a version needs and a device lacks.
-pub(crate) fn missing_features(device: &Device, api: Api, version: Version) -> Features {
-    needs_of(api, version) - device.features()
+/// The Vulkan features and limits that a version needs and a device lacks, in words.
+pub(crate) fn shortfalls(device: &Device, api: Api, version: Version) -> Vec<String> {
+    let (features, limits) = (device.features(), device.limits());
+    // A feature that is missing has no limits to speak of.
+    let offered = parts_of(api, version).filter(|definition| features.contains(definition.needs));
+    let unmet = offered.flat_map(|definition| definition.minimums).filter(|minimum| !minimum.is_met_by(limits));
+    let missing = feature_names(needs_of(api, version) - features);
+    let mut words: Vec<_> = missing.chain(unmet.map(|minimum| minimum.describe_shortfall(limits))).collect();
+    words.dedup();
+    words
+}
+
+fn parts_of(api: Api, version: Version) -> impl Iterator<Item = &'static Definition> {
+    DEFINITIONS.iter().filter(move |definition| definition.is_part_of(api, version))
 }
 
 fn needs_of(api: Api, version: Version) -> Features {
-    let included = DEFINITIONS.iter().filter(|definition| definition.is_part_of(api, version));
-    included.map(|definition| definition.needs).collect()
+    parts_of(api, version).map(|definition| definition.needs).collect()
 }
 
 /// As `TACHYLITE_DISABLE` takes them.
-pub(crate) fn feature_names(features: Features) -> String {
-    let names: Vec<String> = features.iter_names().map(|(name, _)| name.to_lowercase()).collect();
-    names.join(", ")
+fn feature_names(features: Features) -> impl Iterator<Item = String> {
+    features.iter_names().map(|(name, _)| name.to_lowercase())
 }
 
 pub(crate) struct Capabilities {
@@ -94,9 +110,9 @@ pub(crate) struct Capabilities {
 }
 
 impl Capabilities {
-    pub fn new(device_features: Features, api: Api, version: Version) -> Self {
+    pub fn new(device_features: Features, limits: &Limits, api: Api, version: Version) -> Self {
         let is_present = |definition: &Definition| {
-            device_features.contains(definition.needs)
+            definition.runs_on(device_features, limits)
                 && (definition.is_part_of(api, version) || !definition.extensions(api, version).is_empty())
         };
         let present = DEFINITIONS.iter().filter(|definition| is_present(definition));
@@ -149,21 +165,49 @@ mod tests {
     fn an_extension_needs_its_device_features() {
         let version = Version::new(2, 1);
         let name = "GL_EXT_texture_filter_anisotropic";
-        assert!(Capabilities::new(Features::ANISOTROPY, Api::Compatibility, version).has_extension(name));
-        assert!(!Capabilities::new(Features::empty(), Api::Compatibility, version).has_extension(name));
+        assert!(
+            Capabilities::new(Features::ANISOTROPY, &desktop_limits(), Api::Compatibility, version).has_extension(name)
+        );
+        assert!(
+            !Capabilities::new(Features::empty(), &desktop_limits(), Api::Compatibility, version).has_extension(name)
+        );
+    }
+
+    #[test]
+    fn a_version_needs_its_least_limits() {
+        let desktop = desktop_limits;
+        for (limits, gl, es) in [
+            (desktop(), "4.1", "3.0"),
+            (Limits { image_size_2d: 8192, ..desktop() }, "4.0", "3.0"),
+            (Limits { control_input_components: 64, ..desktop() }, "3.3", "3.0"),
+            (Limits { geometry_output_components: 64, ..desktop() }, "3.1", "3.0"),
+            (Limits { stage_uniform_buffers: 12, ..desktop() }, "3.0", "2.0"),
+            (Limits { color_targets: 4, ..desktop() }, "2.1", "3.0"),
+            (Limits::default(), "2.1", "2.0"),
+        ] {
+            let highest = |api| highest_within(Features::all(), &limits, api).unwrap().to_string();
+            assert_eq!([highest(Api::Compatibility), highest(Api::Es)], [gl, es]);
+        }
+    }
+
+    #[test]
+    fn an_extension_needs_its_least_limits() {
+        let limits = Limits { stage_uniform_buffers: 12, ..desktop_limits() };
+        let capabilities = Capabilities::new(Features::all(), &limits, Api::Compatibility, Version::new(3, 0));
+        assert!(!capabilities.has_extension("GL_ARB_uniform_buffer_object"));
     }
 
     #[test]
     fn no_extension_is_listed_twice() {
         for api in [Api::Compatibility, Api::Core, Api::Es] {
-            let capabilities = Capabilities::new(Features::all(), api, GL_VERSIONS[0]);
+            let capabilities = Capabilities::new(Features::all(), &desktop_limits(), api, GL_VERSIONS[0]);
             assert_eq!(capabilities.extensions.len(), capabilities.extension_names.len());
         }
     }
 
     #[test]
     fn the_core_profile_has_nothing_legacy() {
-        let capabilities = Capabilities::new(Features::all(), Api::Core, GL_VERSIONS[0]);
+        let capabilities = Capabilities::new(Features::all(), &desktop_limits(), Api::Core, GL_VERSIONS[0]);
         assert!(!capabilities.has(Feature::Legacy) && !capabilities.has_extension("GL_EXT_texture_env_add"));
     }
 }

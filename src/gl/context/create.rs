@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use bitflags::bitflags;
-use tachylite_vulkan::{Device, Features, Recorder};
+use tachylite_vulkan::{Device, Recorder};
 
 use super::{Context, ShareGroup};
-use crate::capability::{Capabilities, Report, feature_names, highest_version, missing_features};
+use crate::capability::{Capabilities, Report, highest_version, shortfalls};
 use crate::command::CommandSet;
 use crate::framebuffer::Framebuffers;
 use crate::pipeline::PipelineState;
@@ -37,8 +37,8 @@ bitflags! {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ContextError {
-    #[error("{} {version} is not available: {}", title(*.api), obstacle(*.missing))]
-    Version { api: Api, version: Version, missing: Features },
+    #[error("{} {version} is not available: {}", title(*.api), obstacle(.missing))]
+    Version { api: Api, version: Version, missing: Vec<String> },
     #[error("contexts on different devices cannot share objects")]
     OtherDevice,
     #[error(transparent)]
@@ -53,11 +53,11 @@ fn title(api: Api) -> &'static str {
     }
 }
 
-fn obstacle(missing: Features) -> String {
+fn obstacle(missing: &[String]) -> String {
     if missing.is_empty() {
         "Tachylite does not offer that version".to_owned()
     } else {
-        format!("the Vulkan device lacks {}", feature_names(missing))
+        format!("the Vulkan device lacks {}", missing.join(", "))
     }
 }
 
@@ -72,13 +72,13 @@ impl Context {
         let is_es1 = api == Api::Es && requested.major == 1;
         let api = if is_es1 { Api::Compatibility } else { api };
         let version = highest_version(device, api).filter(|highest| *highest >= requested).ok_or_else(|| {
-            ContextError::Version { api, version: requested, missing: missing_features(device, api, requested) }
+            ContextError::Version { api, version: requested, missing: shortfalls(device, api, requested) }
         })?;
         let shared = share_group.cloned().unwrap_or_else(|| Arc::new(ShareGroup::new(device)));
         if !Arc::ptr_eq(&shared.device, device) {
             return Err(ContextError::OtherDevice);
         }
-        let capabilities = Capabilities::new(device.features(), api, version);
+        let capabilities = Capabilities::new(device.features(), device.limits(), api, version);
         let capabilities = if is_es1 { capabilities.into_es1() } else { capabilities };
         let mut pipeline = PipelineState::new(api, device.limits());
         // No ES has a switch for this.
