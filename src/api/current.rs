@@ -109,16 +109,10 @@ fn survive(context: &mut Context, _panic: Box<dyn Any + Send>) {
     context.lose();
 }
 
-/// Runs the body of a GLX or EGL function. After a panic, which is logged, the result is `failure`.
-pub fn guard<T>(failure: T, body: impl FnOnce() -> T) -> T {
-    crate::logging::start();
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or(failure)
-}
-
 /// Unlike Rust's own thread-local destructors, a key's does not run when the main thread calls `exit`.
 fn release_at_thread_exit() {
     extern "C" fn destructor(_: *mut c_void) {
-        guard((), crate::window::binding::release);
+        crate::window::boundary::guard(crate::window::binding::release);
     }
     static KEY: LazyLock<Option<libc::pthread_key_t>> = LazyLock::new(|| {
         let mut key = 0;

@@ -14,5 +14,6 @@ mod heap;
 mod logging;
 mod osmesa;
 mod report;
+mod test_hooks;
 pub mod tokens;
 mod window;

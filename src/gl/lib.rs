@@ -33,7 +33,7 @@ mod texture;
 mod value;
 mod vertex;
 
-pub use capability::{Api, Version, highest_version, is_hidden};
+pub use capability::{Api, Version, highest_version, is_hidden, lasting, renderer_name};
 pub use client::{ClientMut, ClientPtr, Plain};
 pub use command::Command;
 pub use context::{Context, ContextError, ContextFlags, ContextRequest, ShareGroup};

@@ -1,4 +1,4 @@
-//! Generates a method for every GL command, and the constants of GL, GLX and EGL.
+//! Generates a method for every GL command, and the constants of GL and EGL.
 
 use std::error::Error;
 use std::path::PathBuf;

@@ -4,7 +4,7 @@ use tachylite_wsi::{Config, Drawable};
 
 use super::Boolean;
 use super::display::Session;
-use super::error::{Result, attempt, bad_attribute, error, fail, unknown_attribute};
+use super::error::{Result, answer, attempt, bad_attribute, error, fail, unknown_attribute};
 use super::platform::Connection;
 use crate::tokens::egl::*;
 use crate::window::boundary::{AttributeList, Output};
@@ -136,13 +136,4 @@ pub extern "C" fn eglGetConfigAttrib(display: Handle, config: Handle, token: i32
         let found = value_of(ATTRIBUTES, token, &session.config(config)?, &session);
         found.map_or_else(|| unknown_attribute(token), |found| answer(value, found))
     })
-}
-
-/// Gives a query's result.
-pub fn answer<T: Copy>(place: Output<T>, value: T) -> Result<()> {
-    if place.is_null() {
-        return fail(BAD_PARAMETER, "there is no room for the answer");
-    }
-    place.set(value);
-    Ok(())
 }

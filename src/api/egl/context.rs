@@ -6,9 +6,8 @@ use std::sync::Arc;
 use tachylite_gl::{Api, ContextFlags};
 
 use super::Boolean;
-use super::config::answer;
 use super::display::{EglDisplay, Session};
-use super::error::{Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
+use super::error::{Result, answer, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use super::surface::EglSurface;
 use crate::tokens::egl::*;
 use crate::window::binding::{self, Binding};

@@ -9,7 +9,7 @@ use super::Boolean;
 use super::display::Session;
 use super::error::{Result, attempt, call, error, fail, unknown_attribute};
 use crate::tokens::egl::*;
-use crate::window::boundary::{Output, lasting_text};
+use crate::window::boundary::Output;
 use crate::window::context::with_vulkan;
 use crate::window::handles::{self, Handle};
 
@@ -53,7 +53,7 @@ pub extern "C" fn eglQueryDeviceStringEXT(device: Handle, name: i32) -> *const c
             }
             EXTENSIONS => c"EGL_EXT_device_query_name".as_ptr(),
             VENDOR => c"Tachylite".as_ptr(),
-            RENDERER_EXT => lasting_text(&format!("tachylite ({})", device.name)),
+            RENDERER_EXT => tachylite_gl::renderer_name(&device.name).as_ptr(),
             _ => return fail(BAD_PARAMETER, format_args!("{name:#x} names no string")),
         })
     })

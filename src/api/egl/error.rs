@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::Boolean;
 use crate::tokens::egl::*;
-use crate::window::boundary::guard;
+use crate::window::boundary::{Output, guard};
 
 pub type Result<T> = std::result::Result<T, EglError>;
 
@@ -32,6 +32,15 @@ pub fn bad_attribute<T>(token: i32, value: impl Display) -> Result<T> {
 
 pub fn unknown_attribute<T>(token: i32) -> Result<T> {
     fail(BAD_ATTRIBUTE, format_args!("there is no attribute {token:#x} here"))
+}
+
+/// Gives a query's result.
+pub fn answer<T: Copy>(place: Output<T>, value: T) -> Result<()> {
+    if place.is_null() {
+        return fail(BAD_PARAMETER, "there is no room for the answer");
+    }
+    place.set(value);
+    Ok(())
 }
 
 impl EglError {

@@ -10,10 +10,10 @@ use tachylite_gl::SurfaceTextureKind;
 use tachylite_wsi::{Config, Drawable};
 
 use super::Boolean;
-use super::config::{answer, surface_types};
+use super::config::surface_types;
 use super::context::Current;
 use super::display::Session;
-use super::error::{EglError, Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
+use super::error::{EglError, Result, answer, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use super::platform::{Connection, Platform};
 use super::texture::texture_kind;
 use crate::tokens::egl::*;

@@ -6,10 +6,9 @@ use std::time::Duration;
 use tachylite_vulkan::Fence;
 
 use super::Boolean;
-use super::config::answer;
 use super::context::Current;
 use super::display::Session;
-use super::error::{Result, attempt, bad_attribute, call, error, fail, unknown_attribute};
+use super::error::{Result, answer, attempt, bad_attribute, call, error, fail, unknown_attribute};
 use crate::current;
 use crate::tokens::egl::*;
 use crate::window::binding;

@@ -10,7 +10,7 @@ use super::Bool;
 use super::context::Current;
 use super::error::{Request, call};
 use crate::tokens::glx::*;
-use crate::window::boundary::{Output, extension_text, guard, lasting_text};
+use crate::window::boundary::{Output, extension_text, guard};
 use crate::window::xlib::XlibDisplay;
 
 const VENDOR_NAME: &CStr = c"Tachylite";
@@ -91,7 +91,7 @@ fn renderer_integers(device: &Device, token: c_int) -> Option<Vec<c_uint>> {
 fn renderer_string(device: &Device, token: c_int) -> Option<*const c_char> {
     match token {
         RENDERER_VENDOR_ID_MESA => Some(VENDOR_NAME.as_ptr()),
-        RENDERER_DEVICE_ID_MESA => Some(lasting_text(&format!("tachylite ({})", device.info().name))),
+        RENDERER_DEVICE_ID_MESA => Some(tachylite_gl::renderer_name(&device.info().name).as_ptr()),
         _ => None,
     }
 }

@@ -3,15 +3,14 @@
 //! The pointer types here have no constructor. They arrive only as arguments from C, whose caller promises what the
 //! function's reference page asks, and that makes their methods safe.
 
-use std::collections::BTreeSet;
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{iter, ptr};
-
-use parking_lot::Mutex;
 
 /// Runs one call. A panic, which the log reports, gives `None`.
 pub fn guard<T>(call: impl FnOnce() -> T) -> Option<T> {
-    crate::current::guard(None, || Some(call()))
+    crate::logging::start();
+    catch_unwind(AssertUnwindSafe(call)).ok()
 }
 
 /// A list of attributes that ends with a terminator, or null.
@@ -117,10 +116,7 @@ pub fn allocate_for_caller<T: Copy>(values: &[T]) -> *mut T {
 
 /// A string that stays valid for the rest of the process. Each distinct one is kept once.
 pub fn lasting_text(text: &str) -> *const c_char {
-    static KEPT: Mutex<BTreeSet<CString>> = Mutex::new(BTreeSet::new());
-    let (mut kept, text) = (KEPT.lock(), CString::new(text).unwrap_or_default());
-    kept.insert(text.clone());
-    kept.get(&text).map_or(ptr::null(), |text| text.as_ptr())
+    tachylite_gl::lasting(text).as_ptr()
 }
 
 /// A list of extensions without those that the user has hidden. Some programs search for a name with a space after it.

@@ -39,7 +39,7 @@ impl Report {
             version,
             version_text: lasting(&version_text(capabilities, version)),
             language_text: lasting(&language_text(api, version)),
-            renderer: lasting(&format!("tachylite ({device_name})")),
+            renderer: renderer_name(device_name),
             // Some programs search for a name with a space after it.
             extension_text: lasting(&names.iter().flat_map(|name| [*name, " "]).collect::<String>()),
             extensions: names.into_iter().map(lasting).collect(),
@@ -87,7 +87,7 @@ fn language_text(api: Api, version: Version) -> String {
 }
 
 /// Programs keep these strings after the context has gone, so each distinct one stays for the life of the process.
-fn lasting(text: &str) -> &'static CStr {
+pub fn lasting(text: &str) -> &'static CStr {
     static STRINGS: Mutex<FxHashSet<&CStr>> = Mutex::new(FxHashSet::with_hasher(rustc_hash::FxBuildHasher));
     let text = CString::new(text).unwrap_or_default();
     let mut strings = STRINGS.lock();
@@ -96,6 +96,11 @@ fn lasting(text: &str) -> &'static CStr {
         strings.insert(leaked);
         leaked
     })
+}
+
+/// What GL, GLX and EGL call a device.
+pub fn renderer_name(device_name: &str) -> &'static CStr {
+    lasting(&format!("tachylite ({device_name})"))
 }
 
 impl Context {

@@ -39,3 +39,17 @@ static inline int read_pixel(int x, int y) {
     glReadPixels(x, y, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel);
     return pixel[0] << 16 | pixel[1] << 8 | pixel[2];
 }
+
+/* For a client with several cases, of which its caller names one. A table of them ends with {0}. */
+struct test_case {
+    const char *name;
+    void (*run)(void);
+};
+
+#define CASE(name) {#name, name}
+
+static inline void run_case(const struct test_case *cases, const char *name) {
+    while (cases->name && strcmp(cases->name, name) != 0) cases++;
+    CHECK(cases->name);
+    cases->run();
+}

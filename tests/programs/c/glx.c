@@ -301,13 +301,8 @@ static void multisampled_and_srgb_windows_show_their_colours(void) {
     }
 }
 
-#define CASE(name) {#name, name}
-
 int main(int count, char **arguments) {
-    const struct {
-        const char *name;
-        void (*run)(void);
-    } cases[] = {
+    const struct test_case cases[] = {
         CASE(configs_are_unique_and_sorted),
         CASE(errors_reach_the_handler),
         CASE(a_frame_arrives_upright_with_no_further_call),
@@ -321,16 +316,11 @@ int main(int count, char **arguments) {
         CASE(displays_are_closed_and_reopened),
         CASE(state_is_copied_between_contexts),
         CASE(multisampled_and_srgb_windows_show_their_colours),
+        {0},
     };
     display = XOpenDisplay(NULL);
     CHECK(count == 2 && display && glXQueryExtension(display, &first_glx_error, NULL));
     XSetErrorHandler(keep_error);
-    for (size_t index = 0; index < sizeof cases / sizeof *cases; index++) {
-        if (strcmp(arguments[1], cases[index].name) == 0) {
-            cases[index].run();
-            CHECK(take_error() == 0 && glGetError() == GL_NO_ERROR);
-            return 0;
-        }
-    }
-    return 2;
+    run_case(cases, arguments[1]);
+    CHECK(take_error() == 0 && glGetError() == GL_NO_ERROR);
 }
