@@ -24,7 +24,7 @@ impl Border {
         let info = format.storage.info();
         let channels =
             if format.base.is_color() { info.color_bits.map(|bits| bits != 0) } else { [true, false, false, false] };
-        let clamped = std::array::from_fn(|channel| {
+        let clamped: Color = std::array::from_fn(|channel| {
             let (bits, float) = (given[channel], f32::from_bits(given[channel]));
             let unused_bits = 32 - u32::from(info.color_bits[channel].max(1));
             match format.kind() {
@@ -35,7 +35,9 @@ impl Border {
                 Kind::Float => bits,
             }
         });
-        Self { stored: clamped, one, channels }
+        // Lavapipe 22.3 takes a swizzled depth from the other channels too.
+        let stored = if format.base.is_color() { clamped } else { [clamped[0]; 4] };
+        Self { stored, one, channels }
     }
 
     /// What a shader sees of a border colour through a view.

@@ -107,9 +107,6 @@ fn normalize(device: &Device, mut sampler: SamplerDescription) -> SamplerDescrip
     let highest = if sampler.mipmap_filter.is_some() { vk::LOD_CLAMP_NONE } else { 0.25 };
     sampler.min_lod = clamp(sampler.min_lod, 0.0, highest);
     sampler.max_lod = clamp(sampler.max_lod, sampler.min_lod, highest);
-    if sampler.mipmap_filter.is_none() && sampler.min_filter == sampler.mag_filter {
-        (sampler.lod_bias, sampler.min_lod, sampler.max_lod) = (0.0, 0.0, 0.0);
-    }
     if !device.has(Features::MIRROR_CLAMP) {
         sampler.wrap =
             sampler.wrap.map(|wrap| if wrap == Wrap::MirrorClampToEdge { Wrap::MirroredRepeat } else { wrap });

@@ -43,6 +43,22 @@ fn the_border_colour_takes_the_base_format() {
 }
 
 #[test]
+fn a_queried_level_of_detail_has_its_bias_without_mipmaps_too() {
+    let Some(gl) = Gl::if_offered(Api::Compatibility(4, 0)) else { return };
+    new_texture(&gl, TEXTURE_2D);
+    fill(&gl, TEXTURE_2D, 0, 8, RED_PIXEL);
+    set(&gl, TEXTURE_2D, TEXTURE_MIN_FILTER, LINEAR);
+    set(&gl, TEXTURE_2D, TEXTURE_MAG_FILTER, LINEAR);
+    gl.tex_parameterf(TEXTURE_2D, TEXTURE_LOD_BIAS, 1.0);
+    gl.program(
+        "#version 400\nlayout(location = 0) in vec4 position; void main() { gl_Position = position; }",
+        "#version 400\nuniform sampler2D image; out vec4 color;
+         void main() { color = vec4(round(textureQueryLod(image, gl_FragCoord.xy / 2.0)) / 5.0, 0.0, 1.0); }",
+    );
+    expect_drawn(&gl, [0, 153, 0, 255]);
+}
+
+#[test]
 fn the_biases_of_the_texture_and_the_unit_add_up() {
     let gl = Gl::new();
     new_texture(&gl, TEXTURE_2D);
