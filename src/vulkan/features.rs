@@ -1,4 +1,4 @@
-//! What a device can do beyond bare Vulkan 1.1, and its limits.
+//! What a device can do beyond bare Vulkan 1.1.
 
 use bitflags::bitflags;
 
@@ -49,6 +49,7 @@ bitflags! {
         /// Geometry and tessellation stages can write the point size.
         const GEOMETRY_POINT_SIZE = 1 << 33;
         const TRANSFORM_FEEDBACK = 1 << 34;
+        /// A query counts primitives. Without it, they are counted only while transform feedback is active.
         const PRIMITIVES_GENERATED = 1 << 35;
         const PRECISE_OCCLUSION = 1 << 36;
         const TIMESTAMPS = 1 << 37;
@@ -87,11 +88,17 @@ bitflags! {
         /// any reliance on the zeros that a CPU device gives. `TACHYLITE_DISABLE=all` leaves it.
         const CLEAN_MEMORY = 1 << 56;
         /// Images of 32-bit floats can be filtered, which many phones cannot.
-        const FLOAT_FILTERING = 1 << 62;
+        const FLOAT_FILTERING = 1 << 57;
         /// They can be blended.
-        const FLOAT_BLENDING = 1 << 100;
+        const FLOAT_BLENDING = 1 << 58;
         /// Texel buffers can have three components of 32 bits.
-        const RGB32_TEXEL_BUFFERS = 1 << 101;
+        const RGB32_TEXEL_BUFFERS = 1 << 59;
+        /// Indices beyond the index buffer read as zero.
+        const ROBUST_INDICES = 1 << 60;
+        /// `PRIMITIVES_GENERATED` allows rasterizer discard. Without this, an empty scissor stands in for that.
+        const GENERATED_WITH_DISCARD = 1 << 61;
+        /// `PRIMITIVES_GENERATED` holds for streams after the first too.
+        const GENERATED_IN_STREAMS = 1 << 62;
         const MULTI_VIEWPORT = 1 << 64;
         /// Primitive restart in patches.
         const PATCH_RESTART = 1 << 65;
@@ -128,75 +135,6 @@ impl Features {
         };
         list.to_uppercase().split(',').map(str::trim).filter(|name| !name.is_empty()).map(one).collect()
     }
-}
-
-/// A device's limits, lowered to match its enabled features. Sample counts are masks in which bit value n means n.
-#[derive(Clone, Debug, Default)]
-pub struct Limits {
-    pub image_size_1d: u32,
-    pub image_size_2d: u32,
-    pub image_size_3d: u32,
-    pub image_size_cube: u32,
-    pub image_layers: u32,
-    pub framebuffer_size: u32,
-    pub framebuffer_layers: u32,
-    pub viewport_size: [u32; 2],
-    pub viewport_bounds: [f32; 2],
-    pub viewports: u32,
-    pub viewport_subpixel_bits: u32,
-    pub subpixel_bits: u32,
-    pub color_targets: u32,
-    pub dual_source_targets: u32,
-    /// Sample counts that work for colour, depth and stencil alike.
-    pub sample_counts: u32,
-    pub integer_sample_counts: u32,
-    pub push_constant_size: u32,
-    pub uniform_buffer_size: u32,
-    pub uniform_buffer_alignment: u32,
-    /// Including the one for the stage's own uniforms.
-    pub stage_uniform_buffers: u32,
-    pub stage_textures: u32,
-    pub combined_textures: u32,
-    pub texel_buffer_elements: u32,
-    pub texel_buffer_alignment: u32,
-    pub texel_offset: [i32; 2],
-    pub gather_offset: [i32; 2],
-    pub interpolation_offset: [f32; 2],
-    pub interpolation_offset_bits: u32,
-    pub lod_bias: f32,
-    pub anisotropy: f32,
-    pub vertex_attributes: u32,
-    pub vertex_offset: u32,
-    pub vertex_stride: u32,
-    pub vertex_divisor: u32,
-    pub index_value: u32,
-    pub vertex_output_components: u32,
-    pub fragment_input_components: u32,
-    pub tessellation_level: u32,
-    pub patch_size: u32,
-    /// For each vertex.
-    pub control_input_components: u32,
-    pub control_output_components: u32,
-    pub control_patch_components: u32,
-    pub control_total_output_components: u32,
-    pub evaluation_input_components: u32,
-    pub evaluation_output_components: u32,
-    pub geometry_invocations: u32,
-    pub geometry_input_components: u32,
-    pub geometry_output_components: u32,
-    pub geometry_output_vertices: u32,
-    pub geometry_total_output_components: u32,
-    pub clip_distances: u32,
-    pub point_size: [f32; 2],
-    pub point_size_granularity: f32,
-    pub line_width: [f32; 2],
-    pub line_width_granularity: f32,
-    pub feedback_buffers: u32,
-    pub feedback_streams: u32,
-    pub feedback_stride: u32,
-    pub timestamp_bits: u32,
-    /// The size of the largest device-local heap, in bytes.
-    pub memory_size: u64,
 }
 
 #[cfg(test)]

@@ -44,6 +44,11 @@ fn gl_is_called_from_atexit() {
 }
 
 #[test]
+fn no_thread_destroys_anything_once_exit_has_begun() {
+    succeed(&mut case_of(program(), "another_thread_frees_during_exit"));
+}
+
+#[test]
 fn the_library_is_closed_and_opened_again() {
     succeed(&mut case_of(program(), "dlclose_and_open_again"));
 }

@@ -62,6 +62,36 @@ fn vertices_and_indices_beyond_their_buffers_show_nothing_else() {
     });
 }
 
+/// Index 0 is a clear point, and every index that the neighbours of the index buffer hold is a secret one.
+fn draw_indirectly_beyond_the_indices() {
+    let Some(gl) = Gl::if_offered(Api::Compatibility(3, 3)) else { return };
+    gl.program(
+        "#version 130\nflat out int index; void main() { index = gl_VertexID; gl_Position = vec4(0, 0, 0, 1); }",
+        "#version 130\nflat in int index; void main() { if (index == 0) discard; gl_FragColor = vec4(1.0); }",
+    );
+    let buffers = [SECRET, [0; 4], SECRET].map(|bytes| gl.buffer(ELEMENT_ARRAY_BUFFER, &[bytes; 4]));
+    gl.bind_buffer(ELEMENT_ARRAY_BUFFER, buffers[1]);
+    for (count, first) in [(5000, 0), (4, 7), (64, 1 << 20), (4, 1 << 30), (4, u32::MAX - 1)] {
+        // The host keeps no copy of a buffer that was filled through this target.
+        gl.bind_buffer(DRAW_INDIRECT_BUFFER, gl.buffer(COPY_WRITE_BUFFER, &[count, 1, first, 0, 0]));
+        for kind in [UNSIGNED_SHORT, UNSIGNED_INT] {
+            gl.draw_elements_indirect(POINTS, kind, ptr::null());
+        }
+        gl.expect_all(CLEAR_PIXEL);
+    }
+    gl.expect_no_error();
+}
+
+#[test]
+fn the_device_keeps_an_indirect_draw_within_its_indices() {
+    in_own_process(&[TRUSTED_SHADERS], draw_indirectly_beyond_the_indices);
+}
+
+#[test]
+fn the_host_does_so_for_a_device_that_cannot() {
+    in_own_process(&[("TACHYLITE_DISABLE", "robust_indices"), TRUSTED_SHADERS], draw_indirectly_beyond_the_indices);
+}
+
 #[test]
 fn uniform_arrays_and_blocks_read_out_of_range_show_nothing_else() {
     in_own_process(&[], || {

@@ -144,6 +144,23 @@ fn a_lost_device_is_reported_and_a_new_one_can_be_opened() {
 }
 
 #[test]
+fn an_unknown_failure_is_an_error_or_goes_unnoticed() {
+    in_own_process(&VARIABLES, || {
+        sweep(13, |index| {
+            let gl = Gl::new();
+            plan(&format!("unknown:{index}"));
+            let pixel = scenario(&gl, &|call| call());
+            gl.finish();
+            assert!(pixel == YELLOW_PIXEL || gl.get_error() != NO_ERROR);
+            let (display, has_failed) = (gl.display, plan("none") > 0);
+            drop(gl);
+            egl::terminate(display);
+            has_failed
+        });
+    });
+}
+
+#[test]
 fn a_failure_while_vulkan_starts_is_an_error_and_the_next_try_works() {
     in_own_process(&VARIABLES, || {
         let display = egl::get_platform_display(egl::PLATFORM_SURFACELESS_MESA, 0, ptr::null());

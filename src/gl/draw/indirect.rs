@@ -68,7 +68,8 @@ impl Context {
                 })
             };
             let has_base_instance = self.device.has(Features::INDIRECT_FIRST_INSTANCE | Features::DRAW_PARAMETERS);
-            if has_base_instance && self.draw_with_unknown_count(call, KeyFlags::INDIRECT, record)? {
+            let is_bounded = !indexed || self.device.has(Features::ROBUST_INDICES);
+            if has_base_instance && is_bounded && self.draw_with_unknown_count(call, KeyFlags::INDIRECT, record)? {
                 return Ok(None);
             }
             self.debug.report_slow_path(SlowPath::Stall, "an indirect draw waits for the device to give its numbers");

@@ -7,6 +7,7 @@ use ash::vk;
 use smallvec::SmallVec;
 
 use crate::device::Owned;
+use crate::resource::Reading;
 use crate::{Device, Query, Result};
 
 /// What the device counts.
@@ -92,9 +93,11 @@ impl QueryPools {
             unsafe { device.raw.get_query_pool_results(**pool, 0, values, flags) }?;
         }
         for (segment, &(_, slot)) in segments.iter().zip(&self.places) {
-            let [value, _] = results[segment.counter as usize][slot as usize];
+            let [value, offered] = results[segment.counter as usize][slot as usize];
             let value = if segment.subtract { value.wrapping_neg() } else { value };
-            segment.queries.iter().for_each(|query| query.add(value));
+            for query in &segment.queries {
+                query.add(if query.reading() == Reading::Offered { offered } else { value });
+            }
         }
         Ok(())
     }

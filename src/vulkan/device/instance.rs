@@ -87,7 +87,7 @@ impl Instance {
         let entry = unsafe { ash::Entry::load() }.map_err(|_| no_driver("libvulkan.so.1 was not found"))?;
         let entry = super::simulation::wrap(entry);
         // SAFETY: the call has no preconditions.
-        let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.unwrap_or_default();
+        let offered = unsafe { entry.enumerate_instance_extension_properties(None) }?;
         let extensions: Vec<_> = OPTIONAL_EXTENSIONS.into_iter().filter(|name| lists(&offered, name)).collect();
         let names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
         let application = vk::ApplicationInfo::default().engine_name(c"tachylite").api_version(vk::API_VERSION_1_1);
@@ -96,18 +96,8 @@ impl Instance {
         let raw = unsafe { entry.create_instance(&info, None) }
             .map_err(|error| no_driver(&format!("Vulkan did not start ({error:?})")))?;
 
-        // SAFETY: the instance is alive.
-        let handles = unsafe { raw.enumerate_physical_devices() }.unwrap_or_default();
-        let mut adapters: Vec<_> = handles.into_iter().filter_map(|handle| Adapter::new(&raw, handle)).collect();
-        if adapters.is_empty() {
-            // SAFETY: nothing was made from the instance.
-            unsafe { raw.destroy_instance(None) };
-            return Err(no_driver("no device has Vulkan 1.1"));
-        }
-        adapters.sort_by_key(|adapter| adapter.info.kind);
-        for (index, adapter) in adapters.iter_mut().enumerate() {
-            adapter.info.index = index;
-        }
+        // SAFETY: after a failure, nothing was made from the instance.
+        let adapters = Adapter::list(&raw).inspect_err(|_| unsafe { raw.destroy_instance(None) })?;
         Ok(Self { entry, raw, adapters, extensions })
     }
 
@@ -134,13 +124,39 @@ impl Instance {
 }
 
 impl Adapter {
-    fn new(instance: &ash::Instance, handle: vk::PhysicalDevice) -> Option<Self> {
+    /// Best first. The list is kept for good, so no device is left out of it for want of memory.
+    fn list(instance: &ash::Instance) -> Result<Vec<Self>> {
+        // SAFETY: the instance is alive.
+        let handles = unsafe { instance.enumerate_physical_devices() }.map_err(|error| match error.into() {
+            Error::OutOfMemory => Error::OutOfMemory,
+            _ => no_driver(&format!("Vulkan found no device ({error:?})")),
+        })?;
+        let mut adapters = Vec::new();
+        for handle in handles {
+            // SAFETY: the handle comes from this instance.
+            match unsafe { instance.enumerate_device_extension_properties(handle) }.map_err(Error::from) {
+                Ok(extensions) => adapters.extend(Self::new(instance, handle, extensions)),
+                Err(Error::OutOfMemory) => return Err(Error::OutOfMemory),
+                Err(error) => log::warn!("a device is left out: {error}"),
+            }
+        }
+        adapters.sort_by_key(|adapter| adapter.info.kind);
+        for (index, adapter) in adapters.iter_mut().enumerate() {
+            adapter.info.index = index;
+        }
+        if adapters.is_empty() { Err(no_driver("no device has Vulkan 1.1")) } else { Ok(adapters) }
+    }
+
+    fn new(
+        instance: &ash::Instance,
+        handle: vk::PhysicalDevice,
+        extensions: Vec<vk::ExtensionProperties>,
+    ) -> Option<Self> {
         // SAFETY: the handle comes from this instance.
-        let (mut properties, families, extensions) = unsafe {
+        let (mut properties, families) = unsafe {
             (
                 instance.get_physical_device_properties(handle),
                 instance.get_physical_device_queue_family_properties(handle),
-                instance.enumerate_device_extension_properties(handle).ok()?,
             )
         };
         let version = properties.api_version;

@@ -12,7 +12,7 @@ use gpu_allocator::{AllocationSizes, AllocatorDebugSettings, MemoryLocation};
 
 use super::instance::{Adapter, Instance};
 use super::slabs::{Class, SLOTS, Slabs, Slot};
-use super::{Device, frees_nothing};
+use super::{Device, free_objects};
 use crate::{Error, Features, Result};
 
 const MEBIBYTE: u64 = 1 << 20;
@@ -225,8 +225,6 @@ impl Device {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if !frees_nothing() {
-            self.device.pools.lock().free(&mut self.range.owner);
-        }
+        free_objects(|| self.device.pools.lock().free(&mut self.range.owner));
     }
 }

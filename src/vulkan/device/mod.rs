@@ -8,6 +8,7 @@ mod instance;
 mod memory;
 mod owned;
 mod profile;
+mod properties;
 mod queue;
 mod simulation;
 mod slabs;
@@ -19,8 +20,7 @@ use ash::prelude::VkResult;
 use ash::{ext, khr, vk};
 use parking_lot::Mutex;
 
-pub(crate) use self::capabilities::MAX_PUSH_SIZE;
-use self::capabilities::{Selection, Traits};
+use self::capabilities::Selection;
 pub(crate) use self::fork::is_forked;
 use self::formats::FormatTable;
 pub(crate) use self::formats::{image_format, vertex_format};
@@ -31,6 +31,8 @@ pub(crate) use self::memory::Memory;
 use self::memory::Pools;
 pub(crate) use self::owned::Owned;
 use self::profile::Profile;
+pub(crate) use self::properties::MAX_PUSH_SIZE;
+use self::properties::Traits;
 pub(crate) use self::queue::ExitGuard;
 use self::queue::Queue;
 pub use self::queue::{Fence, spawn_worker};
@@ -214,11 +216,12 @@ pub fn is_exiting() -> bool {
     ExitGuard::is_exiting()
 }
 
-/// Whether objects are left to the end of the process. A forked child shares them with its parent, and inside `exit`
-/// the driver or a layer may already be torn down.
-#[inline]
-pub(crate) fn frees_nothing() -> bool {
-    is_forked() || ExitGuard::is_exiting()
+/// Destroys objects, or leaves them to the end of the process. A forked child shares them with its parent, and once any
+/// thread is inside `exit` the driver or a layer may already be torn down.
+pub(crate) fn free_objects(destroy: impl FnOnce()) {
+    if !is_forked() {
+        ExitGuard::before_exit(destroy);
+    }
 }
 
 /// The index of the device that `wanted` names. An empty name matches the first.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::prelude::VkResult;
 use ash::vk;
 
-use super::{Device, frees_nothing};
+use super::{Device, free_objects};
 use crate::Result;
 
 /// A kind of Vulkan object that a device makes from one structure.
@@ -86,11 +86,7 @@ impl<T: Object> Deref for Owned<T> {
 
 impl<T: Object> Drop for Owned<T> {
     fn drop(&mut self) {
-        if frees_nothing() {
-            return;
-        }
-
         // SAFETY: batches keep what they use, so the device has finished with the object.
-        unsafe { self.handle.destroy(&self.device.raw) }
+        free_objects(|| unsafe { self.handle.destroy(&self.device.raw) });
     }
 }

@@ -56,12 +56,13 @@ impl Profile {
         let stages = F::GEOMETRY_SHADER | F::TESSELLATION_SHADER | F::GEOMETRY_POINT_SIZE | F::FLOAT64;
         let lines = F::WIDE_LINES | F::SMOOTH_LINES | F::LINE_STIPPLE | F::FILL_MODES;
         let blending = F::LOGIC_OP | F::DUAL_SOURCE_BLEND | F::ALPHA_TO_ONE | F::DYNAMIC_BLEND;
-        let vertices = F::CLIP_DISTANCE | F::CULL_DISTANCE | F::DYNAMIC_VERTEX_INPUT;
+        let vertices = F::CLIP_DISTANCE | F::CULL_DISTANCE | F::DYNAMIC_VERTEX_INPUT | F::ROBUST_INDICES;
+        let counting = F::GENERATED_WITH_DISCARD | F::GENERATED_IN_STREAMS;
         (F::LARGE_PUSH_CONSTANTS | F::CLEAN_MEMORY | F::SOFTWARE_TUNING)
             | match self {
                 Self::Discrete => card,
                 Self::Amd => card | F::DEPTH_24,
-                Self::Phone => stages | lines | blending | vertices | F::BC_FORMATS,
+                Self::Phone => stages | lines | blending | vertices | counting | F::BC_FORMATS,
             }
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::ahead::Unused;
 use super::{Layout, PipelineKey, create};
-use crate::device::{Owned, frees_nothing};
+use crate::device::{Owned, free_objects};
 use crate::error::require;
 use crate::resource::{Mark, compare_by_identity, unique_id};
 use crate::{Device, Error, Features, ProgramDescription, Result, STAGE_COUNT, Stage, StageDescription};
@@ -156,13 +156,9 @@ fn selects_viewport(stage: &StageDescription) -> bool {
 
 impl Drop for ProgramInner {
     fn drop(&mut self) {
-        if frees_nothing() {
-            return;
-        }
-
         for &pipeline in self.pipelines.get_mut().by_key.values() {
             // SAFETY: batches keep their programs, so the device has finished with the pipeline.
-            unsafe { self.device.raw.destroy_pipeline(pipeline, None) };
+            free_objects(|| unsafe { self.device.raw.destroy_pipeline(pipeline, None) });
         }
     }
 }

@@ -66,11 +66,15 @@ impl Recorder {
         self.record_draw(Command::DrawIndexed(Draw { count, ..*draw }))
     }
 
+    /// With indices it needs `Features::ROBUST_INDICES`, as nothing else keeps them within their buffer.
     pub fn draw_indirect(&mut self, draw: &IndirectDraw) -> Result<()> {
         let IndirectDraw { topology, buffer, offset, indexed, restart } = *draw;
         buffer.range(offset, if indexed { 20 } else { 16 })?;
         require(offset.is_multiple_of(4), "an indirect draw is misaligned")?;
         if indexed {
+            if !self.device.has(Features::ROBUST_INDICES) {
+                return Err(Error::Unsupported("indirect draws with indices"));
+            }
             let (slice, _) = self.state.index_buffer.as_ref().ok_or(NO_INDICES)?;
             if slice.offset >= slice.buffer.size() {
                 return Ok(());
@@ -174,7 +178,7 @@ impl Recorder {
             }
             if self.dirty.contains(Dirty::SCISSOR) {
                 // Vulkan has no empty viewport.
-                let is_visible = viewport.width > 0.0 && viewport.height.abs() > 0.0;
+                let is_visible = viewport.width > 0.0 && viewport.height.abs() > 0.0 && !state.scissors_all;
                 let area = if is_visible { pass.recorded.targets.area } else { Rect::default() };
                 commands.push(Command::Scissor(index, scissor.map_or(area, |scissor| scissor.intersect(area))));
             }

@@ -9,6 +9,7 @@ use super::Recorder;
 use super::state::Dirty;
 use crate::batch::{Command, Counter, Segment, Step};
 use crate::error::require;
+use crate::resource::Reading;
 use crate::{Error, Features, Query, QueryKind, Result};
 
 #[derive(Default)]
@@ -18,16 +19,22 @@ pub(super) struct ActiveQueries {
     last_ended: SmallVec<[(QueryKind, Query); 2]>,
     /// The segments that have begun in the open pass and not ended.
     counting: SmallVec<[u32; 4]>,
+    skips_primitives: bool,
 }
 
 impl QueryKind {
     /// What the device counts for it, and in which stream.
-    fn source(self) -> (Counter, u32) {
+    fn source(self, features: Features) -> (Counter, u32) {
+        let counts = |stream| if stream == 0 { Features::PRIMITIVES_GENERATED } else { Features::GENERATED_IN_STREAMS };
         match self {
             Self::SamplesPassed | Self::AnySamplesPassed => (Counter::Samples, 0),
             Self::TimeElapsed => (Counter::Time, 0),
-            Self::PrimitivesGenerated { stream } => (Counter::PrimitivesGenerated, stream.into()),
-            Self::PrimitivesWritten { stream } => (Counter::PrimitivesWritten, stream.into()),
+            Self::PrimitivesGenerated { stream } if features.contains(counts(stream)) => {
+                (Counter::PrimitivesGenerated, stream.into())
+            }
+            Self::PrimitivesGenerated { stream } | Self::PrimitivesWritten { stream } => {
+                (Counter::PrimitivesWritten, stream.into())
+            }
         }
     }
 }
@@ -35,7 +42,7 @@ impl QueryKind {
 impl Recorder {
     /// One query of each kind can be active. Clears and blits do not count.
     pub fn begin_query(&mut self, kind: QueryKind) -> Result<()> {
-        let (counter, stream) = kind.source();
+        let (counter, stream) = kind.source(self.device.features());
         let needs = match counter {
             Counter::Samples => Features::empty(),
             Counter::Time => Features::TIMESTAMPS,
@@ -47,7 +54,11 @@ impl Recorder {
         }
         let is_new = self.queries.active.iter().all(|(other, _)| *other != kind);
         require(is_new, "a query of this kind is already active")?;
-        let query = Query::new(kind == QueryKind::TimeElapsed);
+        let query = Query::new(match (kind, counter) {
+            (QueryKind::TimeElapsed, _) => Reading::Ticks,
+            (QueryKind::PrimitivesGenerated { .. }, Counter::PrimitivesWritten) => Reading::Offered,
+            _ => Reading::Count,
+        });
         if kind == QueryKind::TimeElapsed {
             self.write_time(&query, true);
         }
@@ -73,12 +84,18 @@ impl Recorder {
         self.flush_if_full().map(|()| query)
     }
 
+    /// Hides the following draws from the queries of primitives, or shows them again. Their samples still count.
+    pub fn skip_primitives(&mut self, skips: bool) {
+        self.stop_counting();
+        self.queries.skips_primitives = skips;
+    }
+
     /// The device's time, in nanoseconds, when all earlier work is done.
     pub fn timestamp(&mut self) -> Result<Query> {
         if !self.device.has(Features::TIMESTAMPS) {
             return Err(Error::Unsupported("timestamps"));
         }
-        let query = Query::new(true);
+        let query = Query::new(Reading::Ticks);
         self.write_time(&query, false);
         self.flush_if_full().map(|()| query)
     }
@@ -97,7 +114,7 @@ impl Recorder {
         } else if !self.device.wait(serial, Duration::ZERO)? {
             return Ok(None);
         }
-        if !query.is_time() {
+        if query.reading() != Reading::Ticks {
             return Ok(Some(query.sum()));
         }
         let ticks = query.sum() & (u64::MAX >> (64 - self.device.limits().timestamp_bits));
@@ -131,8 +148,11 @@ impl Recorder {
             return;
         }
         let mut segments = SmallVec::<[Segment; 2]>::new();
-        for (kind, query) in self.queries.active.iter().filter(|(kind, _)| *kind != QueryKind::TimeElapsed) {
-            let (counter, stream) = kind.source();
+        for (kind, query) in &self.queries.active {
+            let (counter, stream) = kind.source(self.device.features());
+            if counter == Counter::Time || counter != Counter::Samples && self.queries.skips_primitives {
+                continue;
+            }
             let is_precise = *kind == QueryKind::SamplesPassed && self.device.has(Features::PRECISE_OCCLUSION);
             let flags = if is_precise { vk::QueryControlFlags::PRECISE } else { Default::default() };
             // Vulkan allows one query of a type for each stream.

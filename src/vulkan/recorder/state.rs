@@ -78,6 +78,8 @@ pub(super) struct State {
     pub blend_color: [f32; 4],
     pub viewports: [Viewport; MAX_VIEWPORTS],
     pub scissors: [Option<Rect>; MAX_VIEWPORTS],
+    /// Empty scissors stand in for rasterizer discard.
+    pub scissors_all: bool,
     pub depth_bias: DepthBias,
     pub line_width: f32,
     pub line_stipple: (u32, u16),
@@ -107,6 +109,7 @@ impl Default for State {
             blend_color: [0.0; 4],
             viewports: Default::default(),
             scissors: Default::default(),
+            scissors_all: false,
             depth_bias: Default::default(),
             line_width: 1.0,
             line_stipple: (1, !0),
@@ -229,7 +232,10 @@ impl Recorder {
 
     #[inline]
     pub fn set_raster(&mut self, state: &RasterState) {
-        let state = state.within(self.device.features());
+        let mut state = state.within(self.device.features());
+        if self.device.has(Features::PRIMITIVES_GENERATED) && !self.device.has(Features::GENERATED_WITH_DISCARD) {
+            self.dirty.update(Dirty::SCISSOR, &mut self.state.scissors_all, std::mem::take(&mut state.discard));
+        }
         self.dirty.update(Dirty::RASTER, &mut self.state.raster, state);
     }
 

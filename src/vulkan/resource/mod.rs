@@ -35,6 +35,7 @@ pub use feedback::Feedback;
 pub(crate) use feedback::MAX_FEEDBACK_BUFFERS;
 pub use image::{Image, ImageView};
 pub use query::Query;
+pub(crate) use query::Reading;
 pub use sampler::Sampler;
 pub(crate) use sampler::SamplerCache;
 

@@ -8,11 +8,20 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub struct Query(Arc<QueryInner>);
 compare_by_identity!(Query);
 
+/// Which of a Vulkan query's values is summed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Count,
+    /// The second value of a feedback query: the primitives that reached the stream, whether they fitted or not.
+    Offered,
+    Ticks,
+}
+
 struct QueryInner {
     sum: AtomicU64,
     /// The last submission that adds to the sum.
     serial: AtomicU64,
-    is_time: bool,
+    reading: Reading,
     /// For a query with nothing to count: the earlier one whose result must come first.
     predecessor: Option<Query>,
 }
@@ -20,19 +29,18 @@ struct QueryInner {
 impl Query {
     const UNSUBMITTED: u64 = u64::MAX;
 
-    pub(crate) fn new(is_time: bool) -> Self {
-        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time, predecessor: None }))
+    pub(crate) fn new(reading: Reading) -> Self {
+        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), reading, predecessor: None }))
     }
 
     /// A count of zero that is ready when this query is.
     pub(crate) fn empty_successor(&self) -> Self {
-        let predecessor = Some(self.clone());
-        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), is_time: false, predecessor }))
+        let (reading, predecessor) = (Reading::Count, Some(self.clone()));
+        Self(Arc::new(QueryInner { sum: AtomicU64::new(0), serial: AtomicU64::new(0), reading, predecessor }))
     }
 
-    /// Whether the sum is in the device's clock ticks.
-    pub(crate) fn is_time(&self) -> bool {
-        self.0.is_time
+    pub(crate) fn reading(&self) -> Reading {
+        self.0.reading
     }
 
     /// Adds with wrapping, so that adding a negated value subtracts.

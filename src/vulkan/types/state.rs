@@ -322,7 +322,7 @@ pub enum QueryKind {
     AnySamplesPassed,
     /// In nanoseconds. Needs `Features::TIMESTAMPS`.
     TimeElapsed,
-    /// Needs `Features::PRIMITIVES_GENERATED`. Streams are below `Limits::feedback_streams`.
+    /// Needs `Features::TRANSFORM_FEEDBACK`. Streams are below `Limits::feedback_streams`.
     PrimitivesGenerated { stream: u8 },
     /// Needs `Features::TRANSFORM_FEEDBACK`.
     PrimitivesWritten { stream: u8 },

@@ -8,7 +8,8 @@ int main(void) {
     start_egl(display);
     EGLint id = 0, count = 0;
     eglGetConfigAttrib(egl, config, EGL_NATIVE_VISUAL_ID, &id);
-    Window window = create_window(XGetVisualInfo(display, VisualIDMask, &(XVisualInfo){.visualid = id}, &count));
+    XVisualInfo *visual = XGetVisualInfo(display, VisualIDMask, &(XVisualInfo){.visualid = id}, &count);
+    Window window = create_window(visual);
     EGLSurface surface = eglCreatePlatformWindowSurface(egl, config, &window, NULL);
     CHECK(!eglCreateWindowSurface(egl, config, window, NULL) && eglGetError() == EGL_BAD_ALLOC);
     CHECK(!eglCreateWindowSurface(egl, config, 0x123456, NULL) && eglGetError() == EGL_BAD_NATIVE_WINDOW);
@@ -32,5 +33,12 @@ int main(void) {
     CHECK(eglWaitClient() && server_pixel(pixmap, 0, 0) == GREEN);
     CHECK(!eglDestroyContext(egl, context) && eglGetError() == EGL_NOT_INITIALIZED);
     CHECK(eglMakeCurrent(egl, NULL, NULL, NULL) && !eglGetCurrentContext());
+
+    /* A display that is closed under a current surface gives an error. */
+    start_egl(display);
+    surface = eglCreateWindowSurface(egl, config, create_window(visual), NULL);
+    CHECK(eglMakeCurrent(egl, surface, surface, context));
+    draw_picture();
     XCloseDisplay(display);
+    CHECK(!eglSwapBuffers(egl, surface) && eglGetError() == EGL_NOT_INITIALIZED);
 }

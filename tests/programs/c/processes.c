@@ -104,6 +104,32 @@ static void terminate_from_an_early_atexit(void) {
     CHECK(shown() == GREEN);
 }
 
+static pthread_t latecomer;
+static sem_t exiting;
+
+static void *terminate_when_told(void *unused) {
+    start();
+    draw(RED);
+    CHECK(shown() == RED);
+    sem_post(&drawing);
+    sem_wait(&exiting);
+    terminate();
+    return unused;
+}
+
+static void join_latecomer(void) {
+    sem_post(&exiting);
+    pthread_join(latecomer, NULL);
+}
+
+/* The library's own workers can be this late too, with the last hold on a program. */
+static void another_thread_frees_during_exit(void) {
+    atexit(join_latecomer);
+    CHECK(sem_init(&drawing, 0, 0) == 0 && sem_init(&exiting, 0, 0) == 0);
+    CHECK(pthread_create(&latecomer, NULL, terminate_when_told, NULL) == 0);
+    sem_wait(&drawing);
+}
+
 static void gl_from_a_late_atexit(void) {
     start();
     draw(GREEN);
@@ -160,26 +186,16 @@ static void link_a_program(void) {
     printf("%lu", getauxval(AT_SECURE));
 }
 
-#define CASE(name) {#name, name}
-
 int main(int count, char **arguments) {
-    const struct {
-        const char *name;
-        void (*run)(void);
-    } cases[] = {
+    const struct test_case cases[] = {
         CASE(exit_with_threads_drawing), CASE(exit_from_a_thread_without_gl), CASE(gl_from_an_early_atexit),
         CASE(gl_from_a_late_atexit),     CASE(dlclose_and_open_again),        CASE(fork_then_exit_or_exec),
-        CASE(link_a_program),            CASE(terminate_from_an_early_atexit),
+        CASE(link_a_program),            CASE(terminate_from_an_early_atexit), CASE(another_thread_frees_during_exit),
+        {0},
     };
     CHECK(count == 3);
     path = arguments[1];
     /* A hang ends as a failure. */
     alarm(240);
-    for (size_t index = 0; index < sizeof cases / sizeof *cases; index++) {
-        if (strcmp(arguments[2], cases[index].name) == 0) {
-            cases[index].run();
-            return 0;
-        }
-    }
-    return 2;
+    run_case(cases, arguments[2]);
 }

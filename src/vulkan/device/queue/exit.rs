@@ -53,14 +53,19 @@ impl ExitGuard {
     pub fn is_exiting() -> bool {
         has_begun() && EXITING_THREAD.load(Ordering::Relaxed) == this_thread()
     }
+
+    /// `exit` waits for this work, and once it has begun none is done.
+    pub fn before_exit<T>(work: impl FnOnce() -> T) -> Option<T> {
+        let _working = WORKING.read_recursive();
+        (!has_begun()).then(work)
+    }
 }
 
 impl Device {
     /// Lets a worker use the driver. `exit` waits for that work, and once it has begun none is done.
     pub fn unless_exiting<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> Option<T> {
         ExitGuard::watch(self);
-        let _working = WORKING.read_recursive();
-        (!has_begun()).then(work)
+        ExitGuard::before_exit(work)
     }
 }
 
@@ -68,7 +73,7 @@ impl Drop for ExitGuard {
     fn drop(&mut self) {
         if this_thread().cast_unsigned() == std::process::id() {
             begin();
-        } else if !is_forked() {
+        } else if !is_forked() && !has_begun() {
             settle(&self.device);
         }
     }

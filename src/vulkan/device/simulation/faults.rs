@@ -15,14 +15,17 @@ const MEMORY: vk::Result = vk::Result::ERROR_OUT_OF_DEVICE_MEMORY;
 const LOST: vk::Result = vk::Result::ERROR_DEVICE_LOST;
 const OUT_OF_DATE: vk::Result = vk::Result::ERROR_OUT_OF_DATE_KHR;
 const SURFACE_LOST: vk::Result = vk::Result::ERROR_SURFACE_LOST_KHR;
+/// Any command that returns a result may return this one.
+const UNKNOWN: vk::Result = vk::Result::ERROR_UNKNOWN;
 const HIDDEN: vk::Result = vk::Result::TIMEOUT;
 /// Not a result of any command: the surface has no area, as that of a minimised window may.
 const MINIMISED: vk::Result = vk::Result::INCOMPLETE;
 
-const KINDS: [(&str, vk::Result); 7] = [
+const KINDS: [(&str, vk::Result); 8] = [
     ("none", vk::Result::SUCCESS),
     ("memory", MEMORY),
     ("lost", LOST),
+    ("unknown", UNKNOWN),
     ("out_of_date", OUT_OF_DATE),
     ("surface_lost", SURFACE_LOST),
     ("hidden", HIDDEN),
@@ -81,7 +84,7 @@ pub(super) fn adopt(device: &ash::Device) {
 fn next_fault(command: &str, possible: &[vk::Result]) -> Option<vk::Result> {
     let fault = {
         let mut plan = PLAN.as_ref()?.lock();
-        let is_counted = possible.contains(&plan.fault);
+        let is_counted = possible.contains(&plan.fault) || plan.fault == UNKNOWN;
         let fails = is_counted && plan.failing.contains(&plan.calls);
         plan.calls += u64::from(is_counted);
         plan.injected += u64::from(fails);
