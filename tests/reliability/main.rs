@@ -9,6 +9,7 @@ mod faults;
 #[cfg(target_pointer_width = "64")]
 mod fuzz;
 mod growth;
+mod hardware;
 mod random;
 mod shaders;
 mod stored;

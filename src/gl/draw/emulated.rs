@@ -131,11 +131,6 @@ fn is_counter_clockwise(corners: &[Placed]) -> bool {
 }
 
 impl Context {
-    /// The host cannot see what a geometry or tessellation stage makes, and must not change what is recorded.
-    pub(super) fn may_emulate(&self) -> bool {
-        !self.remakes_primitives() && !self.feedback_is_active_and_unpaused()
-    }
-
     fn is_too_large(&self, rasterized: Rasterized) -> bool {
         let (point, line) = (&self.pipeline.point, &self.pipeline.line);
         match rasterized {
@@ -155,7 +150,8 @@ impl Context {
         }
         let counts_stipple =
             rasterized == Rasterized::Lines && self.pipeline.line.stipple && self.must_count_stipple(call);
-        (counts_stipple || self.is_too_large(rasterized)) && self.may_emulate()
+        // The host cannot see what a geometry or tessellation stage makes.
+        (counts_stipple || self.is_too_large(rasterized)) && !self.remakes_primitives()
     }
 
     fn must_count_stipple(&self, call: &DrawCall) -> bool {
@@ -179,6 +175,15 @@ impl Context {
     /// Draws points or lines, or the corners or edges of the polygons that the pass does not cull.
     #[inline(never)]
     pub(super) fn draw_emulated(&mut self, call: &DrawCall, pass: Pass) -> Result<()> {
+        if self.feedback_is_active_and_unpaused() {
+            // What is recorded must be the program's own primitives.
+            self.apply_state(Pass { rasterized: self.produced(call.mode()), is_discarded: true, ..Pass::default() });
+            self.submit(call)?;
+            if self.pipeline.polygon.rasterizer_discard {
+                return Ok(());
+            }
+            return self.draw_again(|context| context.draw_emulated(call, pass));
+        }
         let Pass { rasterized, cull, is_offset, .. } = pass;
         self.debug
             .report_slow_path(SlowPath::EmulatedDraw, "the host assembles points or lines that the device cannot draw");

@@ -238,6 +238,19 @@ impl Context {
         self.feedback.unpaused().is_some()
     }
 
+    /// Draws primitives that transform feedback and the queries of primitives have seen already.
+    pub(super) fn draw_again(&mut self, draw: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let was_paused = !self.feedback_is_active_and_unpaused();
+        self.feedback.bound.capture.iter_mut().for_each(|capture| capture.is_paused = true);
+        self.recorder.set_feedback(None);
+        self.recorder.skip_primitives(true);
+        let result = draw(self);
+        self.recorder.skip_primitives(false);
+        self.feedback.bound.capture.iter_mut().for_each(|capture| capture.is_paused = was_paused);
+        self.draw.pending |= Dirty::TRANSFORM_FEEDBACK;
+        result
+    }
+
     pub(crate) fn feedback_buffer_count(&self) -> usize {
         BUFFERS.min(self.device.limits().feedback_buffers as usize)
     }

@@ -31,6 +31,8 @@ pub(super) struct Pass {
     pub polygon_mode: PolygonMode,
     pub cull: Cull,
     pub is_offset: bool,
+    /// The trip is only for transform feedback.
+    pub is_discarded: bool,
     /// If not empty, each vertex has one more vector in the edge flag's slot, and this says what it means.
     pub marks: KeyFlags,
 }
@@ -110,7 +112,7 @@ impl Context {
             LINE => (Rasterized::Lines, PolygonMode::Line, polygon.offset_lines),
             _ => (Rasterized::Polygons, PolygonMode::Fill, polygon.offset_fill),
         };
-        Pass { rasterized, polygon_mode, cull, is_offset, marks: KeyFlags::empty() }
+        Pass { rasterized, polygon_mode, cull, is_offset, ..Pass::default() }
     }
 
     #[inline]
@@ -147,6 +149,7 @@ impl Context {
             },
             line_stipple: has_lines && line.stipple && !pass.marks.contains(KeyFlags::EXPANDED),
             negative_one_to_one: viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE,
+            discard: polygon.rasterizer_discard || pass.is_discarded,
             ..self.common_raster_state()
         };
         self.recorder.set_raster(&state);

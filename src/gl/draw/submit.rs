@@ -44,9 +44,10 @@ impl Context {
     pub(super) fn provoking(&self) -> Provoking {
         let polygon = &self.pipeline.polygon;
         let matters = || polygon.shade_model == FLAT || self.selected_program().has_flat_varyings;
+        let may_reorder = || !self.remakes_primitives() && !self.feedback_is_active_and_unpaused();
         if polygon.provoking_vertex != LAST_VERTEX_CONVENTION {
             Provoking::First
-        } else if !self.device.has(Features::PROVOKING_VERTEX) && matters() && self.may_emulate() {
+        } else if !self.device.has(Features::PROVOKING_VERTEX) && matters() && may_reorder() {
             Provoking::LastMovedFirst
         } else {
             Provoking::Last

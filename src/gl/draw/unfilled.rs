@@ -12,7 +12,7 @@ use super::state::Pass;
 use super::{DrawCall, Mode, Source};
 use crate::enums::*;
 use crate::vertex::{Slot, Vertices, vector};
-use crate::{Context, Dirty, Enum, Result};
+use crate::{Context, Enum, Result};
 
 impl Context {
     #[inline(never)]
@@ -21,11 +21,7 @@ impl Context {
         match self.cull() {
             Cull::None if front != back => {
                 self.draw_faces(call, back, Cull::Front)?;
-                // Transform feedback has seen every polygon by now.
-                self.recorder.set_feedback(None);
-                let result = self.draw_faces(call, front, Cull::Back);
-                self.draw.pending |= Dirty::TRANSFORM_FEEDBACK;
-                result
+                self.draw_again(|context| context.draw_faces(call, front, Cull::Back))
             }
             Cull::Front => self.draw_faces(call, back, Cull::Front),
             Cull::Both => self.draw_faces(call, FILL, Cull::Both),
@@ -36,7 +32,7 @@ impl Context {
     fn draw_faces(&mut self, call: &DrawCall, mode: Enum, cull: Cull) -> Result<()> {
         let pass = self.polygon_pass(mode, cull);
         let can_fetch = mode != FILL && !self.remakes_primitives();
-        let lacks_mode = !self.device.has(Features::FILL_MODES) && self.may_emulate();
+        let lacks_mode = !self.device.has(Features::FILL_MODES) && can_fetch;
         if mode != FILL && (lacks_mode || self.must_expand(call, pass.rasterized)) {
             self.draw_emulated(call, pass)
         } else if can_fetch && self.has_hidden_edges(call) {

@@ -1,0 +1,93 @@
+//! What real GPUs lack and software drivers have: each test takes some of that away.
+
+use std::ptr;
+
+use common::*;
+
+use crate::TRUSTED_SHADERS;
+
+fn count(gl: &Gl, target: u32, stream: u32, work: impl FnOnce()) -> u32 {
+    let (query, mut result) = (gl.name(Gl::gen_queries), 0);
+    gl.begin_query_indexed(target, stream, query);
+    work();
+    gl.end_query_indexed(target, stream);
+    gl.get_query_objectuiv(query, QUERY_RESULT, &mut result);
+    result
+}
+
+/// Links the program again to record one output, into a buffer with room for four vectors.
+fn record(gl: &Gl, program: u32, name: &std::ffi::CStr) {
+    gl.transform_feedback_varyings(program, 1, &name.as_ptr(), INTERLEAVED_ATTRIBS);
+    gl.link_program(program);
+    gl.use_program(program);
+    gl.bind_buffer_base(TRANSFORM_FEEDBACK_BUFFER, 0, gl.buffer(TRANSFORM_FEEDBACK_BUFFER, &[[9f32; 4]; 4]));
+}
+
+#[test]
+fn a_phone_gets_only_the_versions_whose_limits_it_meets() {
+    in_own_process(&[("TACHYLITE_PROFILE", "phone")], || {
+        let gl = Gl::new();
+        assert!(gl.string(VERSION).starts_with("2.1") && gl.integer(MAX_DRAW_BUFFERS) == 4);
+        assert!(Gl::if_offered(Api::Compatibility(3, 0)).is_none() && Gl::if_offered(Api::Es(2, 0)).is_some());
+    });
+}
+
+#[test]
+fn amd_keeps_24_bit_depth_and_stencil_in_another_format() {
+    in_own_process(&[("TACHYLITE_PROFILE", "amd")], || {
+        let (gl, mut read) = (Gl::new(), 0u32);
+        gl.bind_texture(TEXTURE_2D, gl.name(Gl::gen_textures));
+        let (given, format, kind) = (0x89ab_cd12_u32, DEPTH_STENCIL, UNSIGNED_INT_24_8);
+        gl.tex_image_2d(TEXTURE_2D, 0, DEPTH24_STENCIL8 as i32, 1, 1, 0, format, kind, ptr::from_ref(&given).cast());
+        gl.get_tex_image(TEXTURE_2D, 0, format, kind, ptr::from_mut(&mut read).cast());
+        assert_eq!(read, given);
+    });
+}
+
+#[test]
+fn primitives_are_counted_under_discard_and_in_streams_as_on_intel() {
+    in_own_process(&[("TACHYLITE_DISABLE", "generated_with_discard,generated_in_streams"), TRUSTED_SHADERS], || {
+        let Some(gl) = Gl::if_offered(Api::Compatibility(4, 1)) else { return };
+        gl.enable(RASTERIZER_DISCARD);
+        assert_eq!(count(&gl, PRIMITIVES_GENERATED, 0, || gl.rectf(-1.0, -1.0, 1.0, 1.0)), 2);
+        gl.disable(RASTERIZER_DISCARD);
+        gl.expect_all(CLEAR_PIXEL);
+        gl.rectf(-1.0, -1.0, 1.0, 1.0);
+        gl.expect_all(WHITE_PIXEL);
+
+        let geometry = "#version 400
+            layout(points) in; layout(points, max_vertices = 1) out; layout(stream = 1) out vec4 later;
+            void main() { later = vec4(1.0); EmitStreamVertex(1); }";
+        let stages = [gl.shader(VERTEX_SHADER, "#version 400\nvoid main() {}"), gl.shader(GEOMETRY_SHADER, geometry)];
+        record(&gl, gl.try_link(&stages).unwrap(), c"later");
+        gl.begin_transform_feedback(POINTS);
+        let draw = || assert_eq!(count(&gl, PRIMITIVES_GENERATED, 1, || gl.draw_arrays(POINTS, 0, 6)), 6);
+        assert_eq!(count(&gl, TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN, 1, draw), 4);
+        gl.end_transform_feedback();
+    });
+}
+
+#[test]
+fn an_outline_that_the_host_assembles_is_recorded_as_its_triangle() {
+    in_own_process(&[("TACHYLITE_PROFILE", "phone"), TRUSTED_SHADERS], || {
+        let gl = Gl::new();
+        if !gl.has_extension("GL_EXT_transform_feedback") {
+            return;
+        }
+        let program =
+            gl.program("void main() { gl_Position = gl_Vertex; }", "void main() { gl_FragColor = vec4(1.0); }");
+        record(&gl, program, c"gl_Position");
+        let corners = [[-0.9f32, -0.9, 0.0, 1.0], [0.9, -0.9, 0.0, 1.0], [0.0, 0.9, 0.0, 1.0], [9.0; 4]];
+        gl.enable_client_state(VERTEX_ARRAY);
+        gl.vertex_pointer(4, FLOAT, 0, corners.as_ptr().cast());
+        gl.polygon_mode(FRONT_AND_BACK, LINE);
+        gl.begin_transform_feedback(TRIANGLES);
+        assert_eq!(count(&gl, PRIMITIVES_GENERATED, 0, || gl.draw_arrays(TRIANGLES, 0, 3)), 1);
+        gl.end_transform_feedback();
+        let mut recorded = [[0f32; 4]; 4];
+        gl.get_buffer_sub_data(TRANSFORM_FEEDBACK_BUFFER, 0, 64, recorded.as_mut_ptr().cast());
+        assert_eq!(recorded, corners);
+        gl.expect_pixel(SIZE / 2, SIZE / 2, CLEAR_PIXEL);
+        assert!(gl.pixels(0, SIZE / 2, SIZE, 1).contains(&WHITE_PIXEL));
+    });
+}
