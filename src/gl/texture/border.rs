@@ -16,6 +16,7 @@ pub(super) struct Border {
     one: u32,
     /// Which channels the storage has.
     channels: [bool; 4],
+    is_color: bool,
 }
 
 impl Border {
@@ -24,7 +25,7 @@ impl Border {
         let info = format.storage.info();
         let channels =
             if format.base.is_color() { info.color_bits.map(|bits| bits != 0) } else { [true, false, false, false] };
-        let clamped: Color = std::array::from_fn(|channel| {
+        let clamped = std::array::from_fn(|channel| {
             let (bits, float) = (given[channel], f32::from_bits(given[channel]));
             let unused_bits = 32 - u32::from(info.color_bits[channel].max(1));
             match format.kind() {
@@ -35,9 +36,7 @@ impl Border {
                 Kind::Float => bits,
             }
         });
-        // Lavapipe 22.3 takes a swizzled depth from the other channels too.
-        let stored = if format.base.is_color() { clamped } else { [clamped[0]; 4] };
-        Self { stored, one, channels }
+        Self { stored: clamped, one, channels, is_color: format.base.is_color() }
     }
 
     /// What a shader sees of a border colour through a view.
@@ -56,7 +55,9 @@ impl Border {
     /// A colour for the sampler that gives the right result through this view, if the device has one.
     pub fn for_sampler(&self, swizzle: Swizzle, features: Features) -> Option<Color> {
         // Without the extension, only transparent black and white are defined under a swizzle.
-        let survives_swizzle = swizzle == Swizzle::IDENTITY || features.contains(Features::BORDER_COLOR_SWIZZLE);
+        // With it, lavapipe 22.3 still filters a swizzled depth with the wrong border.
+        let survives_swizzle =
+            swizzle == Swizzle::IDENTITY || self.is_color && features.contains(Features::BORDER_COLOR_SWIZZLE);
         let is_custom_allowed = survives_swizzle && features.contains(Features::CUSTOM_BORDER_COLOR);
         let choices = [
             Some([0; 4]),

@@ -24,6 +24,19 @@ fn gl_clamp_blends_half_of_the_border_when_filtering() {
 }
 
 #[test]
+fn a_depth_is_filtered_with_its_border() {
+    let gl = Gl::new();
+    new_texture(&gl, TEXTURE_2D);
+    upload(&gl, DEPTH_COMPONENT, [1, 1], DEPTH_COMPONENT, FLOAT, &[0.6f32]);
+    gl.tex_parameterfv(TEXTURE_2D, TEXTURE_BORDER_COLOR, [0.2, 0.9, 0.5, 0.8].as_ptr());
+    use_lookup(&gl, "sampler2D", "texture2D(image, vec2(3.0, 0.5))");
+    for (name, value) in [(TEXTURE_WRAP_S, CLAMP), (TEXTURE_MIN_FILTER, LINEAR), (TEXTURE_MAG_FILTER, LINEAR)] {
+        set(&gl, TEXTURE_2D, name, value);
+    }
+    expect_drawn(&gl, [102, 102, 102, 255]);
+}
+
+#[test]
 fn the_border_colour_takes_the_base_format() {
     let gl = Gl::new();
     new_texture(&gl, TEXTURE_2D);
