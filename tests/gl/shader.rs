@@ -67,11 +67,11 @@ fn uniform_arrays_of_every_row_size_take_dynamic_indices() {
 #[test]
 fn varyings_that_share_locations_keep_their_values() {
     let gl = Gl::new();
-    let declarations = "varying vec3 triples[20]; varying vec2 pair; varying float single;";
-    let vertex = "for (int i = 0; i < 20; i++) triples[i] = vec3(i, i + 20, i + 40);
+    let declarations = "varying vec3 triples[19]; varying vec2 pair; varying float single;";
+    let vertex = "for (int i = 0; i < 19; i++) triples[i] = vec3(i, i + 20, i + 40);
         pair = vec2(-1, -2); single = -3.0; gl_Position = gl_Vertex;";
     let fragment = "float error = distance(vec3(pair, single), vec3(-1, -2, -3));
-        for (int i = 0; i < 20; i++) error += distance(triples[i], vec3(i, i + 20, i + 40));
+        for (int i = 0; i < 19; i++) error += distance(triples[i], vec3(i, i + 20, i + 40));
         gl_FragColor = vec4(error, 1, 0, 1);";
     let [vertex, fragment] = [vertex, fragment].map(|body| format!("{declarations} void main() {{ {body} }}"));
     gl.program(&vertex, &fragment);

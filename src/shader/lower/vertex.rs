@@ -21,7 +21,14 @@ fn built_in_output(built_in: spirv::BuiltIn) -> Port {
 impl Lowering<'_> {
     pub(super) fn write_vertex_outputs(&mut self, stream: u8) {
         self.write_varyings(stream);
-        if stream != 0 || !self.layout.feeds_rasterizer(self.module.stage) {
+        if !self.layout.feeds_rasterizer(self.module.stage) {
+            return;
+        }
+        if stream != 0 {
+            // Vulkan wants a size even of a stage that never emits to the first stream.
+            if self.key.has(KeyFlags::POINTS) {
+                self.write_point_size();
+            }
             return;
         }
         let position = self.load_output(BuiltIn::Position).unwrap_or_else(|| self.builder.zero(&Type::VEC4));
