@@ -148,8 +148,9 @@ pub(super) fn wrappers() -> impl Iterator<Item = Wrapper> {
 }
 
 #[rustfmt::skip]
-fn of_objects() -> [Wrapper; 16] {
+fn of_objects() -> [Wrapper; 17] {
     [
+        fallible!(vkEnumerateInstanceExtensionProperties(layer: Pointer, count: Pointer, list: Pointer), [MEMORY]),
         fallible!(vkCreateInstance(info: Pointer, allocator: Pointer, instance: Pointer), [MEMORY]),
         fallible!(vkEnumeratePhysicalDevices(instance: Pointer, count: Pointer, devices: Pointer), [MEMORY]),
         fallible!(vkEnumerateDeviceExtensionProperties(adapter: Pointer, layer: Pointer, count: Pointer, list: Pointer), [MEMORY]),
