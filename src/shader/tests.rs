@@ -253,7 +253,7 @@ fn a_stage_names_only_the_capabilities_that_its_device_and_state_allow() {
 }
 
 #[test]
-fn the_varyings_of_a_patch_and_of_its_vertices_never_share_a_location() {
+fn the_varyings_of_a_patch_and_of_its_vertices_share_locations_only_if_they_must() {
     let with_patch_vectors = |count: u32| {
         let control = format!(
             "#version 400\nlayout(vertices = 1) out; out B {{ vec3 a[8]; }} o[]; patch out vec4 p[{count}]; uniform int i;
@@ -274,7 +274,7 @@ fn the_varyings_of_a_patch_and_of_its_vertices_never_share_a_location() {
         let listing = listing(&with_patch_vectors(10).unwrap(), stage, &Key::default());
         assert!(listing.contains("Location 15") && !listing.contains("Location 16"));
     }
-    assert!(matches!(with_patch_vectors(11), Err(Error::TooManyVaryings { needed: 17, available: 16 })));
+    assert!(with_patch_vectors(11).is_ok());
 }
 
 #[test]

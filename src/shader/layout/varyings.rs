@@ -174,10 +174,12 @@ impl Link {
         let next = consumer.map_or(Stage::Fragment, |consumer| consumer.stage);
         let writable = target.output_locations[producer.stage as usize] - u32::from(next == Stage::Fragment);
         let available = writable.min(target.input_locations[next as usize]);
-        // GL counts a patch's varyings apart from a vertex's. In Vulkan they share one range of locations.
         let patch = Link::fit(&of_patch, 0, target.patch_locations)?;
-        let mut link = Link::fit(&of_vertex, patch.locations, available)?;
-        let first = link.locations;
+        // Drivers count the two kinds apart, as the limits do. Older validators do not, so overlap is the last resort.
+        let (first, mut link) = match Link::fit(&of_vertex, patch.locations, available) {
+            Ok(link) => (link.locations, link),
+            Err(_) => (0, Link::fit(&of_vertex, 0, available)?),
+        };
         link.pieces.extend(patch.pieces.into_iter().map(|piece| Piece { location: first + piece.location, ..piece }));
         Ok(link)
     }
