@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from batches import run_batched
 from compare import selected_tests
-from runner import ALARM, PROFILES, output
+from runner import ALARM, output, run
 
 # How many points of pass rate a setting may be behind the first. Bare Vulkan 1.1 has to emulate much.
 MOST_BEHIND = {"bare": 5.0}
@@ -30,8 +30,7 @@ class Results(NamedTuple):
 
 
 def tests_with_messages(folder: Path) -> set[str]:
-    reports = [folder / profile / "results.json" for profile in PROFILES]
-    tests = (test for report in reports if report.exists() for test in json.loads(report.read_text())["tests"].items())
+    tests = (test for report in folder.rglob("results.json") for test in json.loads(report.read_text())["tests"].items())
     return {name for name, test in tests if ALARM.search(test["err"])}
 
 
@@ -40,6 +39,9 @@ def run_setting(folder: Path, setting: str, one_in: int) -> bool:
     names = [name for name in selected_tests() if zlib.crc32(name.encode()) // 60 % one_in == 0]
     shutil.rmtree(folder / setting, ignore_errors=True)
     outcomes = run_batched(names, folder / setting)
+    # With no core profile, piglit skips even shaders of GLSL 1.10 and 1.20, unless it is made to try them.
+    overlooked = [name for name in names if re.search(r"version 1\.[12], but only 0\.0", outcomes[name].reason)]
+    outcomes |= run(overlooked, folder / setting / "overlooked", launcher=["env", "PIGLIT_NO_FAST_SKIP=1"])[0]
     version = re.findall(r"version string: (\d\.\d)", output("wflinfo", "-p", "glx", "-a", "gl"))[0]
     results = Results(
         version,
