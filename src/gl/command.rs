@@ -43,6 +43,9 @@ impl Command {
     }
 }
 
+/// The extensions that brought the commands for GLSL 1.30, which every desktop context has.
+const GLSL_130_SOURCES: [&str; 2] = ["GL_EXT_gpu_shader4", "GL_NV_vertex_program4"];
+
 impl CommandInfo {
     fn is_offered_by(&self, capabilities: &Capabilities) -> bool {
         if capabilities.has(Feature::Es1) {
@@ -55,6 +58,7 @@ impl CommandInfo {
         };
         since.is_some_and(|since| since <= capabilities.version)
             || self.extensions.iter().any(|name| capabilities.has_extension(name))
+            || (capabilities.api != Api::Es && self.extensions.iter().any(|name| GLSL_130_SOURCES.contains(name)))
     }
 }
 

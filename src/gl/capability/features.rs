@@ -304,7 +304,8 @@ features! {
     SharedExponent: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_shared_exponent", 2004)]),
     FloatDepth: gl(3, 0).es(3, 0).named(&[("GL_ARB_depth_buffer_float", 2008)]),
     SnormTextures: gl(3, 1).es(3, 0).named(&[("GL_EXT_texture_snorm", 2009)]),
-    IntegerTextures: gl(3, 0).es(3, 0).on_version_3().named(&[("GL_EXT_texture_integer", 2006)]),
+    /// With the commands and state that the integers of GLSL 1.30 need.
+    IntegerTextures: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_integer", 2006)]),
     Rgb10A2ui: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_texture_rgb10_a2ui", 2009)]),
     S3tc: OPTIONAL
         .named(&[("GL_EXT_texture_compression_s3tc", 2000), ("GL_EXT_texture_compression_dxt1", 2004)])

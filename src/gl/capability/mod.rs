@@ -50,6 +50,16 @@ impl Version {
     pub const fn new(major: u8, minor: u8) -> Self {
         Self { major, minor }
     }
+
+    /// The GLSL that is part of this version of desktop GL, such as 120.
+    fn language(self) -> u16 {
+        match (u16::from(self.major), u16::from(self.minor)) {
+            (..=1, _) | (2, 0) => 110,
+            (2, _) => 120,
+            (3, minor @ ..=2) => 130 + 10 * minor,
+            (major, minor) => 100 * major + 10 * minor,
+        }
+    }
 }
 
 impl fmt::Display for Version {
@@ -139,6 +149,11 @@ impl Capabilities {
         self.extension_names.extend(self.extensions.iter().map(|&(name, _)| name));
         self.es1_enums = crate::command::es1_enums(&self);
         self
+    }
+
+    /// The newest desktop GLSL. 1.30 needs nothing of the device, so GL 2.1 has it too, for its integer textures.
+    pub fn language_version(&self) -> u16 {
+        self.version.language().max(130)
     }
 
     /// Whether the program is told of it. ES 1.1 also has the compatibility profile's, for our own shaders.

@@ -38,7 +38,7 @@ impl Report {
         Self {
             version,
             version_text: lasting(&version_text(capabilities, version)),
-            language_text: lasting(&language_text(api, version)),
+            language_text: lasting(&language_text(capabilities, version)),
             renderer: renderer_name(device_name),
             // Some programs search for a name with a space after it.
             extension_text: lasting(&names.iter().flat_map(|name| [*name, " "]).collect::<String>()),
@@ -75,14 +75,12 @@ fn version_text(capabilities: &Capabilities, version: Version) -> String {
     }
 }
 
-fn language_text(api: Api, version: Version) -> String {
-    match (api, version.major, version.minor) {
-        (Api::Es, 2, _) => "OpenGL ES GLSL ES 1.00".to_owned(),
-        (Api::Es, ..) => format!("OpenGL ES GLSL ES {version}0"),
-        (_, 1, _) | (_, 2, 0) => "1.10".to_owned(),
-        (_, 2, _) => "1.20".to_owned(),
-        (_, 3, minor @ 0..=2) => format!("1.{}0", minor + 3),
-        _ => format!("{version}0"),
+fn language_text(capabilities: &Capabilities, version: Version) -> String {
+    let number = if version < capabilities.version { version.language() } else { capabilities.language_version() };
+    match (capabilities.api, version.major) {
+        (Api::Es, 2) => "OpenGL ES GLSL ES 1.00".to_owned(),
+        (Api::Es, _) => format!("OpenGL ES GLSL ES {version}0"),
+        _ => format!("{}.{:02}", number / 100, number % 100),
     }
 }
 

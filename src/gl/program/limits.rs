@@ -7,7 +7,7 @@ use tachylite_vulkan::{self as vulkan, Device, Features};
 use super::environment::STRICT_GLSL;
 use crate::Feature::{Es2Compatibility, Tessellation};
 use crate::capability::Capabilities;
-use crate::{Api, Context, Feature, Version, limits};
+use crate::{Api, Context, Feature, limits};
 
 use Stage::{Fragment, Geometry, TessellationControl as Control, TessellationEvaluation as Evaluation, Vertex};
 
@@ -71,19 +71,11 @@ pub(super) fn compiler_options(capabilities: &Capabilities, device: &vulkan::Lim
             Api::Core => glsl::Api::Core,
             Api::Es => glsl::Api::Es,
         },
-        max_version: if capabilities.api == Api::Es { 0 } else { language_version(capabilities.version) },
+        max_version: if capabilities.api == Api::Es { 0 } else { capabilities.language_version() },
         max_es_version: es_versions.iter().find(|(feature, _)| capabilities.has(*feature)).map_or(0, |row| row.1),
         extensions: Extensions::all().iter_names().filter(|(name, _)| is_offered(name)).map(|(_, flag)| flag).collect(),
         limits: compiler_limits(capabilities, device),
         strict: *STRICT_GLSL,
-    }
-}
-
-fn language_version(version: Version) -> u16 {
-    match (u16::from(version.major), u16::from(version.minor)) {
-        (..=2, _) => 120,
-        (3, minor @ ..=2) => 130 + 10 * minor,
-        (major, minor) => 100 * major + 10 * minor,
     }
 }
 

@@ -73,8 +73,8 @@ pub(crate) static STATE: &[Variable] = &[
     limit!(MAX_GEOMETRY_TEXTURE_IMAGE_UNITS, texture_image_units[Geometry]).needs(GeometryShaders),
     limit!(MAX_TEXTURE_IMAGE_UNITS, texture_image_units[Fragment]),
     limit!(MAX_COMBINED_TEXTURE_IMAGE_UNITS, combined_texture_image_units),
-    limit!(MIN_PROGRAM_TEXEL_OFFSET, min_texel_offset).needs(Feature::Version3),
-    limit!(MAX_PROGRAM_TEXEL_OFFSET, max_texel_offset).needs(Feature::Version3),
+    limit!(MIN_PROGRAM_TEXEL_OFFSET, min_texel_offset).needs(Feature::IntegerTextures),
+    limit!(MAX_PROGRAM_TEXEL_OFFSET, max_texel_offset).needs(Feature::IntegerTextures),
     // Inputs and outputs.
     limit!(MAX_VARYING_COMPONENTS, varying_components).needs(Feature::ComponentLimits),
     limit!(MAX_VARYING_VECTORS, varying_components / 4).needs(Es2Compatibility),

@@ -39,7 +39,7 @@ impl Context {
             VERTEX_ATTRIB_ARRAY_STRIDE => array.given_stride.into(),
             VERTEX_ATTRIB_ARRAY_NORMALIZED => (array.format.conversion == VertexConversion::Normalized).into(),
             VERTEX_ATTRIB_ARRAY_BUFFER_BINDING => name_of(&array.buffer).into(),
-            VERTEX_ATTRIB_ARRAY_INTEGER if self.has(Feature::Version3) => {
+            VERTEX_ATTRIB_ARRAY_INTEGER if self.has(Feature::IntegerTextures) => {
                 (array.format.conversion == VertexConversion::Integer).into()
             }
             VERTEX_ATTRIB_ARRAY_LONG if self.has(Feature::DoubleAttributes) => array.format.is_long.into(),
