@@ -129,6 +129,8 @@ pub struct TextureKey {
     /// Where a comparison's result goes (depth texture mode, then swizzle). The view has depth in red.
     pub shadow_swizzle: ShadowSwizzle,
     pub buffer_format: BufferFormat,
+    /// How many channels of a texel buffer are read as 16-bit integers, for the shader to normalize.
+    pub unorm16_channels: u8,
     /// A signed sampler reads an unsigned texture, or the reverse. Vulkan wants the image's own type.
     pub other_signedness: bool,
 }

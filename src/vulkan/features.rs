@@ -112,6 +112,8 @@ bitflags! {
         const SUBMISSION_THREAD = 1 << 69;
         /// The choices that suit only a CPU device. Without it, one is driven as a GPU would be.
         const SOFTWARE_TUNING = 1 << 70;
+        /// Texel buffers of the 16-bit normalized formats, where the device has them.
+        const UNORM16_TEXEL_BUFFERS = 1 << 71;
     }
 }
 

@@ -91,3 +91,61 @@ fn an_outline_that_the_host_assembles_is_recorded_as_its_triangle() {
         assert!(gl.pixels(0, SIZE / 2, SIZE, 1).contains(&WHITE_PIXEL));
     });
 }
+
+#[test]
+fn a_shader_normalizes_the_16_bit_texel_buffers_that_a_device_lacks() {
+    in_own_process(&[("TACHYLITE_DISABLE", "unorm16_texel_buffers")], || {
+        let Some(gl) = Gl::if_offered(Api::Compatibility(3, 1)) else { return };
+        gl.program(
+            "#version 140\nin vec4 position; void main() { gl_Position = position; }",
+            "#version 140\nuniform samplerBuffer image; out vec4 color;
+            void main() { color = texelFetch(image, textureSize(image) - 1); }",
+        );
+        gl.bind_texture(TEXTURE_BUFFER, gl.name(Gl::gen_textures));
+        let buffer = gl.buffer(TEXTURE_BUFFER, &[0x1010u16, 0x2020, 0x3030, 0x4040]);
+        for (internal, expected) in [
+            (R16, [0x40, 0, 0, 0xff]),
+            (RG16, [0x30, 0x40, 0, 0xff]),
+            (RGBA16, [0x10, 0x20, 0x30, 0x40]),
+            (ALPHA16, [0, 0, 0, 0x40]),
+            (LUMINANCE16, [0x40, 0x40, 0x40, 0xff]),
+            (LUMINANCE16_ALPHA16, [0x30, 0x30, 0x30, 0x40]),
+        ] {
+            gl.tex_buffer(TEXTURE_BUFFER, internal, buffer);
+            gl.draw_quad();
+            gl.expect_all(expected);
+        }
+    });
+}
+
+#[test]
+fn bare_vulkan_has_glsl_130_and_integer_textures() {
+    in_own_process(&[("TACHYLITE_DISABLE", "all")], || {
+        let gl = Gl::new();
+        assert!(gl.string(VERSION).starts_with("2.1") && gl.has_extension("GL_EXT_texture_integer"));
+        assert_eq!(gl.string(SHADING_LANGUAGE_VERSION), "1.30");
+        let program = gl.program(
+            "#version 130\nin vec4 corner; void main() { gl_Position = corner; }",
+            "#version 130\nuniform usampler2D image; uniform uint added; out uvec4 sum;
+            void main() { sum = texelFetch(image, ivec2(0), 0) + added; }",
+        );
+        gl.bind_frag_data_location(program, 0, c"sum".as_ptr());
+        gl.uniform_1ui(gl.uniform(program, "added"), 1 << 31);
+        let texture = |texel: [u32; 4]| {
+            let name = gl.name(Gl::gen_textures);
+            gl.bind_texture(TEXTURE_2D, name);
+            gl.tex_parameteri(TEXTURE_2D, TEXTURE_MIN_FILTER, NEAREST as i32);
+            gl.tex_parameteri(TEXTURE_2D, TEXTURE_MAG_FILTER, NEAREST as i32);
+            gl.tex_image_2d(TEXTURE_2D, 0, RGBA32UI as i32, 1, 1, 0, RGBA_INTEGER, UNSIGNED_INT, texel.as_ptr().cast());
+            name
+        };
+        gl.bind_framebuffer(FRAMEBUFFER, gl.name(Gl::gen_framebuffers));
+        gl.framebuffer_texture_2d(FRAMEBUFFER, COLOR_ATTACHMENT0, TEXTURE_2D, texture([0; 4]), 0);
+        texture([1, 2, 3, 4]);
+        gl.draw_quad();
+        let mut sum = [0u32; 4];
+        gl.read_pixels(0, 0, 1, 1, RGBA_INTEGER, UNSIGNED_INT, sum.as_mut_ptr().cast());
+        gl.expect_no_error();
+        assert_eq!(sum, [1, 2, 3, 4].map(|value| value + (1 << 31)));
+    });
+}

@@ -41,6 +41,16 @@ fn packed_texels(format: &ImageFormat) -> Option<Format> {
     Format::ALL.iter().copied().find(|texels| (texels.kind(), texels.info().color_bits) == (format.kind(), bits))
 }
 
+/// With its number of channels. Vulkan requires texel buffers of these, and not of the normalized formats.
+fn integer_stand_in(format: Format) -> Option<(Format, u8)> {
+    match format {
+        Format::R16Unorm => Some((Format::R16Uint, 1)),
+        Format::R16G16Unorm => Some((Format::R16G16Uint, 2)),
+        Format::R16G16B16A16Unorm => Some((Format::R16G16B16A16Uint, 4)),
+        _ => None,
+    }
+}
+
 impl Context {
     /// What a buffer texture has before `glTexBuffer`.
     pub(super) fn default_buffer_format(&self) -> Enum {
@@ -115,10 +125,11 @@ impl Context {
     ) -> Result<ResolvedTexture> {
         let mut contents = texture.lock();
         let Some(buffer) = &mut contents.buffer else { return self.fallback(sampler_type) };
-        let (format, texels) = (buffer.texels, buffer.shape(self.max_buffer_texels()).size[0]);
-        let is_usable = texels > 0
-            && can_read(sampler_type, &buffer.format)
-            && self.device.format_support(format).contains(FormatSupport::TEXEL_BUFFER);
+        let is_supported = |format| self.device.format_support(format).contains(FormatSupport::TEXEL_BUFFER);
+        let stand_in = integer_stand_in(buffer.texels).filter(|_| !is_supported(buffer.texels));
+        let (format, unorm16_channels) = stand_in.unwrap_or((buffer.texels, 0));
+        let texels = buffer.shape(self.max_buffer_texels()).size[0];
+        let is_usable = texels > 0 && can_read(sampler_type, &buffer.format) && is_supported(format);
         let Some(storage) = buffer.object.as_ref().and_then(|object| object.storage()).filter(|_| is_usable) else {
             return self.fallback(sampler_type);
         };
@@ -134,7 +145,7 @@ impl Context {
             BaseFormat::Intensity => BufferFormat::Intensity,
             _ => BufferFormat::Plain,
         };
-        let key = TextureKey { buffer_format, ..type_key(sampler_type, &buffer.format) };
+        let key = TextureKey { buffer_format, unorm16_channels, ..type_key(sampler_type, &buffer.format) };
         Ok(ResolvedTexture { key, ..TextureResource::Buffer(view).into() })
     }
 }

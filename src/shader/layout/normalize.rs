@@ -124,6 +124,7 @@ fn texture_key(binding: &TextureBinding, key: TextureKey) -> TextureKey {
         border,
         border_is_filtered: key.border_is_filtered && border != 0,
         buffer_format: key.buffer_format,
+        unorm16_channels: key.unorm16_channels,
         other_signedness: key.other_signedness,
         ..shadow
     }

@@ -92,13 +92,22 @@ impl Lowering<'_> {
         let stored = match declared {
             Scalar::Int if key.other_signedness => Scalar::Uint,
             Scalar::Uint if key.other_signedness => Scalar::Int,
+            Scalar::Float if key.unorm16_channels > 0 => Scalar::Uint,
             _ => declared,
         };
         if stored == declared || matches!(request.operation, ImageOperation::Size | ImageOperation::Lod) {
             return self.look_up_as(binding, stored, request, ty);
         }
         let texel = self.look_up_as(binding, stored, request, &Type::vector(stored, 4));
-        self.builder.convert(texel, declared)
+        let texel = self.builder.convert(texel, declared);
+        if key.unorm16_channels == 0 {
+            return texel;
+        }
+        let ones = [0, 1, 2, 3].map(|channel| if channel < key.unorm16_channels { u16::MAX.into() } else { 1.0 });
+        let ones = ones.map(|one| self.builder.float(one));
+        let ones = self.builder.vector(&ones);
+        let ones = self.expand_texel(ones, key.buffer_format);
+        self.builder.binary(BinaryOperator::Divide, texel, ones)
     }
 
     fn look_up_as(&mut self, binding: &TextureBinding, scalar: Scalar, request: &Request, ty: &Type) -> Value {

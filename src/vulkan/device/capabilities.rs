@@ -276,6 +276,7 @@ impl Selection {
         let always = Features::TRIANGLE_FANS
             | Features::TRANSFER_BLIT
             | Features::DEPTH_24
+            | Features::UNORM16_TEXEL_BUFFERS
             | Features::FINE_ALIGNMENT
             | Features::CLEAN_MEMORY;
         for feature in always {

@@ -12,6 +12,8 @@ use crate::{
 
 /// Every format that is used has a number below this.
 const FORMAT_COUNT: i32 = 157;
+const UNORM16_FORMATS: [vk::Format; 3] =
+    [vk::Format::R16_UNORM, vk::Format::R16G16_UNORM, vk::Format::R16G16B16A16_UNORM];
 
 /// The properties of each `VkFormat`, by number, without what masked features would give.
 pub(super) struct FormatTable(Vec<vk::FormatProperties>);
@@ -26,6 +28,9 @@ impl FormatTable {
             let mut properties = unsafe { instance.raw.get_physical_device_format_properties(adapter.handle, format) };
             if !features.contains(Features::TRANSFER_BLIT) {
                 properties.optimal_tiling_features &= !(Flags::BLIT_SRC | Flags::BLIT_DST);
+            }
+            if !features.contains(Features::UNORM16_TEXEL_BUFFERS) && UNORM16_FORMATS.contains(&format) {
+                properties.buffer_features &= !Flags::UNIFORM_TEXEL_BUFFER;
             }
             if let Some(profile) = Profile::chosen() {
                 profile.narrow_format(format, &mut properties);
