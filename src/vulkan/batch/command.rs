@@ -316,18 +316,14 @@ unsafe fn begin_feedback(device: &Device, target: vk::CommandBuffer, feedback: &
     let functions = device.extensions.feedback.fp();
     let (counters, offsets) = feedback_counters(feedback);
     let count = if resumes { counters.len() as u32 } else { 0 };
+    let targets = &feedback.0.targets[..counters.len()];
     // SAFETY: as in `record`.
     unsafe {
-        for (binding, it) in (0..).zip(&feedback.0.targets) {
-            let Some(it) = it else { continue };
-            (functions.cmd_bind_transform_feedback_buffers_ext)(
-                target,
-                binding,
-                1,
-                &it.buffer.handle(),
-                &it.offset,
-                &it.size,
-            );
+        for (binding, it) in (0..).zip(targets) {
+            // Every binding that has a place among the counters must be bound, so a gap gets an empty range.
+            let empty = (feedback.0.counters.handle(), 0, 0);
+            let (buffer, offset, size) = it.as_ref().map_or(empty, |it| (it.buffer.handle(), it.offset, it.size));
+            (functions.cmd_bind_transform_feedback_buffers_ext)(target, binding, 1, &buffer, &offset, &size);
         }
         let (counters, offsets) =
             if count == 0 { (std::ptr::null(), std::ptr::null()) } else { (counters.as_ptr(), offsets.as_ptr()) };

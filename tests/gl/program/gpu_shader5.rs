@@ -34,6 +34,19 @@ fn each_invocation_emits_to_two_streams() {
 }
 
 #[test]
+fn recording_resumes_across_a_buffer_that_has_no_output() {
+    let Some(gl) = core_41() else { return };
+    let vertex = "out int first, second; void main() { first = gl_VertexID; second = -gl_VertexID; }";
+    recording_program(&gl, &[(VERTEX_SHADER, vertex)], &[c"first", c"gl_NextBuffer", c"gl_NextBuffer", c"second"]);
+    let found = recorded::<i32, 3>(&gl, POINTS, 2, || {
+        gl.draw_arrays(POINTS, 1, 1);
+        gl.finish();
+        gl.draw_arrays(POINTS, 2, 1);
+    });
+    assert_eq!(found, [[1, 2], [0, 0], [-1, -2]]);
+}
+
+#[test]
 fn bit_operations_keep_to_the_sign_of_their_operands() {
     let Some(gl) = core_41() else { return };
     let vertex = "uniform int bits = -256; out ivec4 a; out ivec4 b;
