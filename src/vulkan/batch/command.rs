@@ -316,14 +316,16 @@ unsafe fn begin_feedback(device: &Device, target: vk::CommandBuffer, feedback: &
     let functions = device.extensions.feedback.fp();
     let (counters, offsets) = feedback_counters(feedback);
     let count = if resumes { counters.len() as u32 } else { 0 };
-    let targets = &feedback.0.targets[..counters.len()];
+    // Every binding that has a place among the counters must be bound, so a gap gets an empty range.
+    let empty = (feedback.0.counters.handle(), 0, 0);
+    let ranges = feedback.0.targets[..counters.len()].iter();
+    let (buffers, starts, sizes): (SmallVec<[_; 4]>, SmallVec<[_; 4]>, SmallVec<[_; 4]>) =
+        ranges.map(|it| it.as_ref().map_or(empty, |it| (it.buffer.handle(), it.offset, it.size))).collect();
     // SAFETY: as in `record`.
     unsafe {
-        for (binding, it) in (0..).zip(targets) {
-            // Every binding that has a place among the counters must be bound, so a gap gets an empty range.
-            let empty = (feedback.0.counters.handle(), 0, 0);
-            let (buffer, offset, size) = it.as_ref().map_or(empty, |it| (it.buffer.handle(), it.offset, it.size));
-            (functions.cmd_bind_transform_feedback_buffers_ext)(target, binding, 1, &buffer, &offset, &size);
+        if !buffers.is_empty() {
+            let bind = functions.cmd_bind_transform_feedback_buffers_ext;
+            bind(target, 0, buffers.len() as u32, buffers.as_ptr(), starts.as_ptr(), sizes.as_ptr());
         }
         let (counters, offsets) =
             if count == 0 { (std::ptr::null(), std::ptr::null()) } else { (counters.as_ptr(), offsets.as_ptr()) };
