@@ -27,7 +27,9 @@ class ShaderTest(NamedTuple):
 
 @functools.cache
 def shader_tests() -> list[ShaderTest]:
-    rows = (row.split("\t") for row in output("piglit", "print-cmd", "--format", "{name}\t{command}", "shader").splitlines())
+    rows = (
+        row.split("\t") for row in output("piglit", "print-cmd", "--format", "{name}\t{command}", "shader").splitlines()
+    )
     tests = []
     for name, command in rows:
         # The program's path is given from a folder that piglit does not name, but the file's is whole.
@@ -46,7 +48,8 @@ def batches_of(names: set[str]) -> Iterator[list[ShaderTest]]:
 
 
 def passes_of(batch: list[ShaderTest], launcher: Sequence[str]) -> list[str]:
-    command = [*launcher, batch[0].program, *(test.file for test in batch), "-auto", "-fbo", "-report-subtests"]
+    files = [str(test.file) for test in batch]
+    command = [*launcher, str(batch[0].program), *files, "-auto", "-fbo", "-report-subtests"]
     environment = {**os.environ, "PIGLIT_PLATFORM": PLATFORM, "TACHYLITE_LOG": "warn"}
     try:
         ended = subprocess.run(

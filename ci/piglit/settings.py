@@ -30,7 +30,9 @@ class Results(NamedTuple):
 
 
 def tests_with_messages(folder: Path) -> set[str]:
-    tests = (test for report in folder.rglob("results.json") for test in json.loads(report.read_text())["tests"].items())
+    tests = (
+        test for report in folder.rglob("results.json") for test in json.loads(report.read_text())["tests"].items()
+    )
     return {name for name, test in tests if ALARM.search(test["err"])}
 
 
