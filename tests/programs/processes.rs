@@ -35,6 +35,12 @@ fn a_process_exits_while_its_threads_draw() {
 }
 
 #[test]
+fn threads_that_start_together_open_one_device() {
+    let output = unvalidated("exit_from_a_thread_without_gl").env("TACHYLITE_LOG", "info").output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("info: using ").count(), 1);
+}
+
+#[test]
 fn gl_is_called_from_atexit() {
     for name in ["gl_from_an_early_atexit", "gl_from_a_late_atexit"] {
         succeed(&mut unvalidated(name));

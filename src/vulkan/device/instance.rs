@@ -3,8 +3,10 @@
 use std::ffi::{CStr, c_void};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use ash::{ext, khr, vk};
+use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 
 use super::profile::Profile;
 use crate::{Error, Result};
@@ -60,8 +62,12 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    /// Starts Vulkan on first use. No lock is held meanwhile, since a driver may call back into libEGL.
+    /// Starts Vulkan on first use. Hold no lock while calling this, since a driver may call back into libEGL.
     pub fn get() -> Result<&'static Self> {
+        if let Some(instance) = INSTANCE.get() {
+            return Ok(instance);
+        }
+        let _turn = turn_to_start();
         if let Some(instance) = INSTANCE.get() {
             return Ok(instance);
         }
@@ -203,6 +209,13 @@ impl Adapter {
     pub fn has_extension(&self, name: &CStr) -> bool {
         lists(&self.extensions, name)
     }
+}
+
+/// Threads that begin together make one instance and one device, not one each. The wait is bounded, since the thread
+/// whose turn it is may need something of the one that waits, such as the dynamic linker's lock.
+pub(super) fn turn_to_start() -> Option<ReentrantMutexGuard<'static, ()>> {
+    static TURN: ReentrantMutex<()> = ReentrantMutex::new(());
+    TURN.try_lock_for(Duration::from_secs(5))
 }
 
 pub(crate) fn validation_messages() -> u64 {

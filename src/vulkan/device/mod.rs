@@ -95,6 +95,7 @@ impl Device {
         let find = |devices: &[Arc<Self>]| {
             devices.iter().find(|device| device.info().index == index && !device.is_lost()).cloned()
         };
+        let _turn = instance::turn_to_start();
         if let Some(device) = find(&OPEN_DEVICES.lock()) {
             return Ok(device);
         }
