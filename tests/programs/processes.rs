@@ -47,6 +47,7 @@ fn gl_is_called_from_atexit() {
     }
     // The layer is gone by then, and would crash if anything were destroyed through it.
     succeed(&mut case_of(program(), "terminate_from_an_early_atexit"));
+    succeed(case_of(program(), "terminate_with_work_unfinished").env("TACHYLITE_FAULTS", "none"));
 }
 
 #[test]

@@ -190,8 +190,11 @@ impl Recorder {
 }
 
 impl Drop for Recorder {
-    /// Waits, because the work in flight uses the recorder's descriptor pools.
+    /// Waits, because the work in flight uses the recorder's descriptor pools. Inside `exit` they are not destroyed.
     fn drop(&mut self) {
+        if self.is_exiting() {
+            return;
+        }
         if let Err(error) = self.flush() {
             log::warn!("a context's last commands were lost: {error}");
         }

@@ -104,6 +104,24 @@ static void terminate_from_an_early_atexit(void) {
     CHECK(shown() == GREEN);
 }
 
+unsigned long long tachylitePlanFaults(const char *plan);
+
+static void terminate_without_faults(void) {
+    CALL(tachylitePlanFaults, "none");
+    terminate();
+}
+
+/* The faults keep the work from finishing before the driver's handlers run, as a GPU's lateness would. */
+static void terminate_with_work_unfinished(void) {
+    atexit(terminate_without_faults);
+    start();
+    draw(GREEN);
+    CHECK(shown() == GREEN);
+    draw(RED);
+    CALL(tachylitePlanFaults, "memory:0-");
+    CALL(glFlush);
+}
+
 static pthread_t latecomer;
 static sem_t exiting;
 
@@ -188,9 +206,11 @@ static void link_a_program(void) {
 
 int main(int count, char **arguments) {
     const struct test_case cases[] = {
-        CASE(exit_with_threads_drawing), CASE(exit_from_a_thread_without_gl), CASE(gl_from_an_early_atexit),
-        CASE(gl_from_a_late_atexit),     CASE(dlclose_and_open_again),        CASE(fork_then_exit_or_exec),
-        CASE(link_a_program),            CASE(terminate_from_an_early_atexit), CASE(another_thread_frees_during_exit),
+        CASE(exit_with_threads_drawing), CASE(exit_from_a_thread_without_gl),
+        CASE(gl_from_an_early_atexit), CASE(gl_from_a_late_atexit),
+        CASE(terminate_from_an_early_atexit), CASE(terminate_with_work_unfinished),
+        CASE(another_thread_frees_during_exit), CASE(dlclose_and_open_again),
+        CASE(fork_then_exit_or_exec), CASE(link_a_program),
         {0},
     };
     CHECK(count == 3);
