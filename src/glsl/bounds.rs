@@ -14,8 +14,9 @@ pub const EXPANDED_TOKENS: usize = 2 << 20;
 pub const PREPROCESSOR_NESTING: u32 = 64;
 /// Statements, parentheses, calls and prefix operators inside one another.
 pub const NESTING: u32 = 256;
-/// Deeper shaders than this are compiled and linked on a thread with a stack of `LARGE_STACK_BYTES`.
-pub const NESTING_ON_CALLER_STACK: u32 = 32;
+/// Deeper shaders than this are compiled and linked on a thread with a stack of `LARGE_STACK_BYTES`. A level of
+/// calls takes 4 KiB in a release build, and a thread of musl's has 128 KiB.
+pub const NESTING_ON_CALLER_STACK: u32 = 16;
 /// The same for the blocks of a linked stage, when it is lowered, stored or read back.
 pub const BLOCKS_ON_CALLER_STACK: u32 = 12;
 pub const LARGE_STACK_BYTES: usize = 32 << 20;
