@@ -149,3 +149,20 @@ fn bare_vulkan_has_glsl_130_and_integer_textures() {
         assert_eq!(sum, [1, 2, 3, 4].map(|value| value + (1 << 31)));
     });
 }
+
+#[test]
+fn extensions_bring_their_enums_to_a_phone_that_stops_at_gl_21() {
+    in_own_process(&[("TACHYLITE_PROFILE", "phone")], || {
+        let gl = Gl::new();
+        if gl.has_extension("GL_EXT_transform_feedback") {
+            gl.enable(RASTERIZER_DISCARD);
+            gl.rectf(-1.0, -1.0, 1.0, 1.0);
+            gl.expect_all(CLEAR_PIXEL);
+        }
+        let (given, kind, mut read) = (0x0102_0304_u32, UNSIGNED_INT_8_8_8_8, [0u8; 4]);
+        gl.tex_image_2d(TEXTURE_2D, 0, RGBA8UI as i32, 1, 1, 0, RGBA_INTEGER, kind, ptr::from_ref(&given).cast());
+        gl.get_tex_image(TEXTURE_2D, 0, RGBA_INTEGER, UNSIGNED_BYTE, read.as_mut_ptr().cast());
+        gl.expect_no_error();
+        assert_eq!((read, gl.integer(RGBA_INTEGER_MODE_EXT)), ([1, 2, 3, 4], 0));
+    });
+}

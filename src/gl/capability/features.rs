@@ -306,7 +306,7 @@ features! {
     SnormTextures: gl(3, 1).es(3, 0).named(&[("GL_EXT_texture_snorm", 2009)]),
     /// With the commands and state that the integers of GLSL 1.30 need.
     IntegerTextures: gl(3, 0).es(3, 0).named(&[("GL_EXT_texture_integer", 2006)]),
-    Rgb10A2ui: gl(3, 3).es(3, 0).on_version_3().named(&[("GL_ARB_texture_rgb10_a2ui", 2009)]),
+    Rgb10A2ui: gl(3, 3).es(3, 0).named(&[("GL_ARB_texture_rgb10_a2ui", 2009)]),
     S3tc: OPTIONAL
         .named(&[("GL_EXT_texture_compression_s3tc", 2000), ("GL_EXT_texture_compression_dxt1", 2004)])
         .named_in_es(&[

@@ -90,7 +90,7 @@ pub(crate) static STATE: &[Variable] = &[
         context.refresh_targets();
         Ok(context.target_kinds().any(Kind::is_integer).into())
     })
-    .needs(Feature::Desktop3),
+    .needs(Feature::Desktop),
     Variable::checked(RGBA_FLOAT_MODE_ARB, |context| {
         context.refresh_targets();
         Ok(context.target_kinds().any(|kind| kind == Kind::Float).into())

@@ -110,5 +110,7 @@ pub(crate) static STATE: &[Variable] = &[
     stored!(PROVOKING_VERTEX, pipeline.polygon.provoking_vertex)
         .group(LIGHTING_BIT, Dirty::RASTER)
         .needs(Feature::ProvokingVertex),
-    switch!(RASTERIZER_DISCARD, pipeline.polygon.rasterizer_discard).group(0, Dirty::RASTER).needs(Feature::Version3),
+    switch!(RASTERIZER_DISCARD, pipeline.polygon.rasterizer_discard)
+        .group(0, Dirty::RASTER)
+        .needs(Feature::TransformFeedback),
 ];
