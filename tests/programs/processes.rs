@@ -56,6 +56,11 @@ fn no_thread_destroys_anything_once_exit_has_begun() {
 }
 
 #[test]
+fn a_thread_that_ends_puts_the_library_first_among_exit_handlers() {
+    succeed(&mut unvalidated("exit_is_noticed_before_newer_handlers"));
+}
+
+#[test]
 fn the_library_is_closed_and_opened_again() {
     succeed(&mut case_of(program(), "dlclose_and_open_again"));
 }

@@ -148,6 +148,34 @@ static void another_thread_frees_during_exit(void) {
     sem_wait(&drawing);
 }
 
+static void *expect_to_be_shut_out(void *unused) {
+    start();
+    draw(RED);
+    CHECK(shown() == RED);
+    sem_post(&drawing);
+    sem_wait(&exiting);
+    draw(GREEN);
+    if (shown() == GREEN) _exit(3);
+    return unused;
+}
+
+static void *draw_once(void *unused) {
+    start();
+    draw(GREEN);
+    CHECK(shown() == GREEN);
+    return unused;
+}
+
+/* The handler stands for a destructor that a driver registers after the first draw. */
+static void exit_is_noticed_before_newer_handlers(void) {
+    pthread_t thread;
+    CHECK(sem_init(&drawing, 0, 0) == 0 && sem_init(&exiting, 0, 0) == 0);
+    CHECK(pthread_create(&latecomer, NULL, expect_to_be_shut_out, NULL) == 0);
+    sem_wait(&drawing);
+    atexit(join_latecomer);
+    CHECK(pthread_create(&thread, NULL, draw_once, NULL) == 0 && pthread_join(thread, NULL) == 0);
+}
+
 static void gl_from_a_late_atexit(void) {
     start();
     draw(GREEN);
@@ -211,6 +239,7 @@ int main(int count, char **arguments) {
         CASE(terminate_from_an_early_atexit), CASE(terminate_with_work_unfinished),
         CASE(another_thread_frees_during_exit), CASE(dlclose_and_open_again),
         CASE(fork_then_exit_or_exec), CASE(link_a_program),
+        CASE(exit_is_noticed_before_newer_handlers),
         {0},
     };
     CHECK(count == 3);

@@ -7,7 +7,7 @@
 
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU32, Ordering};
 use std::time::Duration;
 
 use parking_lot::{Mutex, RwLock};
@@ -73,9 +73,28 @@ impl Drop for ExitGuard {
     fn drop(&mut self) {
         if this_thread().cast_unsigned() == std::process::id() {
             begin();
-        } else if !is_forked() && !has_begun() {
-            settle(&self.device);
+        } else if !is_forked() {
+            Self::before_exit(|| {
+                settle(&self.device);
+                move_ahead_of_newer_handlers();
+            });
         }
+    }
+}
+
+/// Drivers and layers register destructors as they go, which would run while our workers are still inside them.
+fn move_ahead_of_newer_handlers() {
+    /// The C library keeps every registration.
+    const MOST_MOVES: u32 = 1024;
+    static MOVES: AtomicU32 = AtomicU32::new(0);
+    extern "C" fn begin_once() {
+        if !has_begun() {
+            begin();
+        }
+    }
+    if MOVES.fetch_add(1, Ordering::Relaxed) < MOST_MOVES {
+        // SAFETY: the library is never unloaded.
+        unsafe { libc::atexit(begin_once) };
     }
 }
 
