@@ -125,14 +125,24 @@ static void terminate_with_work_unfinished(void) {
 static pthread_t latecomer;
 static sem_t exiting;
 
-static void *terminate_when_told(void *unused) {
+static void (*late_work)(void);
+
+static void *work_when_told(void *unused) {
     start();
     draw(RED);
     CHECK(shown() == RED);
     sem_post(&drawing);
     sem_wait(&exiting);
-    terminate();
+    late_work();
     return unused;
+}
+
+/* Returns once the thread has drawn. It does `work` when `join_latecomer` is called. */
+static void start_latecomer(void (*work)(void)) {
+    late_work = work;
+    CHECK(sem_init(&drawing, 0, 0) == 0 && sem_init(&exiting, 0, 0) == 0);
+    CHECK(pthread_create(&latecomer, NULL, work_when_told, NULL) == 0);
+    sem_wait(&drawing);
 }
 
 static void join_latecomer(void) {
@@ -143,20 +153,12 @@ static void join_latecomer(void) {
 /* The library's own workers can be this late too, with the last hold on a program. */
 static void another_thread_frees_during_exit(void) {
     atexit(join_latecomer);
-    CHECK(sem_init(&drawing, 0, 0) == 0 && sem_init(&exiting, 0, 0) == 0);
-    CHECK(pthread_create(&latecomer, NULL, terminate_when_told, NULL) == 0);
-    sem_wait(&drawing);
+    start_latecomer(terminate);
 }
 
-static void *expect_to_be_shut_out(void *unused) {
-    start();
-    draw(RED);
-    CHECK(shown() == RED);
-    sem_post(&drawing);
-    sem_wait(&exiting);
+static void expect_to_be_shut_out(void) {
     draw(GREEN);
     if (shown() == GREEN) _exit(3);
-    return unused;
 }
 
 static void *draw_once(void *unused) {
@@ -169,9 +171,7 @@ static void *draw_once(void *unused) {
 /* The handler stands for a destructor that a driver registers after the first draw. */
 static void exit_is_noticed_before_newer_handlers(void) {
     pthread_t thread;
-    CHECK(sem_init(&drawing, 0, 0) == 0 && sem_init(&exiting, 0, 0) == 0);
-    CHECK(pthread_create(&latecomer, NULL, expect_to_be_shut_out, NULL) == 0);
-    sem_wait(&drawing);
+    start_latecomer(expect_to_be_shut_out);
     atexit(join_latecomer);
     CHECK(pthread_create(&thread, NULL, draw_once, NULL) == 0 && pthread_join(thread, NULL) == 0);
 }
