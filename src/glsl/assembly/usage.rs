@@ -94,7 +94,7 @@ fn count_parameters(program: &Program) -> Result<u32, String> {
     Ok((others.count() + elements(true).count()) as u32)
 }
 
-/// Follows issue 24 of ARB_fragment_program: a lookup starts a new phase if it depends on the current one.
+/// As ARB_fragment_program counts them: a lookup starts a new phase if it depends on the current one.
 fn count_indirections(program: &Program) -> u32 {
     let (mut written, mut used_by_alu) = (HashSet::new(), HashSet::new());
     let mut indirections = 1;
