@@ -26,12 +26,10 @@ pub(crate) enum Transfer {
         offset: u64,
         destination: ImageRegion,
     },
-    /// With `flip`, the rows of one slice are written last first.
     Download {
         source: ImageRegion,
         destination: BufferUse,
         offset: u64,
-        flip: bool,
     },
     /// Resolves if only the source is multisampled.
     CopyImage {
@@ -77,20 +75,6 @@ impl ImageRegion {
     fn buffer_copy(&self, buffer_offset: u64) -> vk::BufferImageCopy {
         let (image_subresource, image_offset, image_extent) = self.locate();
         vk::BufferImageCopy { buffer_offset, image_subresource, image_offset, image_extent, ..Default::default() }
-    }
-
-    /// One copy for each row, from the last row to the first.
-    fn flipped_copies(&self, buffer_offset: u64) -> Vec<vk::BufferImageCopy> {
-        let whole = self.buffer_copy(buffer_offset);
-        let [width, height, _] = self.region.size;
-        let row_size = u64::from(width) * u64::from(self.image.description().format.info().block_bytes);
-        let row = |row: u32| vk::BufferImageCopy {
-            buffer_offset: buffer_offset + u64::from(row) * row_size,
-            image_offset: vk::Offset3D { y: whole.image_offset.y + (height - 1 - row) as i32, ..whole.image_offset },
-            image_extent: vk::Extent3D { height: 1, ..whole.image_extent },
-            ..whole
-        };
-        (0..height).map(row).collect()
     }
 
     fn corners(&self, flip: [bool; 2]) -> (vk::ImageSubresourceLayers, [vk::Offset3D; 2]) {
@@ -185,10 +169,9 @@ impl Transfer {
                     let (image, copy) = (destination.image.handle(), destination.buffer_copy(*offset));
                     raw.cmd_copy_buffer_to_image(target, source.buffer.handle(), image, DESTINATION, &[copy]);
                 }
-                Self::Download { source, destination, offset, flip } => {
-                    let copies = if *flip { source.flipped_copies(*offset) } else { vec![source.buffer_copy(*offset)] };
+                Self::Download { source, destination, offset } => {
                     let (image, buffer) = (source.image.handle(), destination.buffer.handle());
-                    raw.cmd_copy_image_to_buffer(target, image, SOURCE, buffer, &copies);
+                    raw.cmd_copy_image_to_buffer(target, image, SOURCE, buffer, &[source.buffer_copy(*offset)]);
                 }
                 Self::Duplicate { source, destination } => {
                     let levels = 0..source.description().levels;

@@ -84,7 +84,7 @@ impl Recorder {
         let staged = self.staging.reserve(&self.device, size, TEXEL_ALIGNMENT)?;
         self.order_image_transfer(&source.image, source.region.level, false);
         let destination = BufferUse::write(&staged.buffer, 0);
-        self.transfer(Transfer::Download { source, destination, offset: staged.offset, flip: false });
+        self.transfer(Transfer::Download { source, destination, offset: staged.offset });
         Ok((staged, size))
     }
 

@@ -1,9 +1,10 @@
-//! Showing a frame: through a swapchain, or by handing its pixels to the window system. Both flip it.
+//! Showing a frame: through a swapchain, or by handing its pixels to the window system.
 
 use tachylite_format::Format;
 
 use super::Recorder;
 use crate::batch::{ImageRegion, Step, Transfer};
+use crate::error::require;
 use crate::resource::BufferUse;
 use crate::swapchain::Frame;
 use crate::{Aspects, Attachment, Blit, Buffer, Features, Fence, Image, ImageDescription, Result, Swapchain};
@@ -36,22 +37,28 @@ impl Recorder {
     /// Writes `image` to `buffer`, top row first, as tightly packed B, G, R, A bytes. This submits, and the bytes are
     /// there once the fence is reached.
     pub fn read_frame(&mut self, image: &Image, buffer: &Buffer) -> Result<Fence> {
-        let ImageDescription { format, width, height, samples, .. } = *image.description();
+        let ImageDescription { width, height, .. } = *image.description();
+        let flipped = self.scratch_image(&ImageDescription::flat(Format::B8G8R8A8Unorm, width, height))?;
+        self.blit_flipped(image, &flipped)?;
+        self.read_frame_as_stored(&flipped, buffer)
+    }
+
+    /// Whether it is faster to read `image` as stored, and flip it on the host.
+    ///
+    /// A CPU device would flip between two frames, while the host can do it beside the next one.
+    pub fn leaves_flipping_to_host(&self, image: &Image) -> bool {
+        is_plain_bgra(image) && self.device.has(Features::SOFTWARE_TUNING)
+    }
+
+    /// Like `read_frame`, but bottom row first, for an image that needs no conversion.
+    pub fn read_frame_as_stored(&mut self, image: &Image, buffer: &Buffer) -> Result<Fence> {
+        require(is_plain_bgra(image), "a frame that is read as stored must be BGRA with one sample")?;
+        let ImageDescription { width, height, .. } = *image.description();
         let size = buffer.range(0, u64::from(width) * u64::from(height) * 4)?.end;
-        // A processor flips for free by copying row by row. A GPU prefers one blit and one copy.
-        let flip =
-            format.to_linear() == Format::B8G8R8A8Unorm && samples == 1 && self.device.has(Features::SOFTWARE_TUNING);
-        let source = if flip {
-            image.clone()
-        } else {
-            let flipped = self.scratch_image(&ImageDescription::flat(Format::B8G8R8A8Unorm, width, height))?;
-            self.blit_flipped(image, &flipped)?;
-            flipped
-        };
         self.end_pass();
         let region = crate::Region { level: 0, offset: [0; 3], size: [width, height, 1] };
-        let source = ImageRegion::new(&source, region, Aspects::COLOR);
-        self.transfer(Transfer::Download { source, destination: BufferUse::write(buffer, size), offset: 0, flip });
+        let source = ImageRegion::new(image, region, Aspects::COLOR);
+        self.transfer(Transfer::Download { source, destination: BufferUse::write(buffer, size), offset: 0 });
         let fence = self.fence()?;
         self.end_frame().map(|()| fence)
     }
@@ -64,4 +71,9 @@ impl Recorder {
         let [_, _, width, height] = whole.source_corners;
         self.blit(&Blit { destination_corners: [0, height, width, 0], ..whole })
     }
+}
+
+fn is_plain_bgra(image: &Image) -> bool {
+    let ImageDescription { format, samples, .. } = *image.description();
+    format.to_linear() == Format::B8G8R8A8Unorm && samples == 1
 }

@@ -121,6 +121,21 @@ fn a_frame_is_read_top_row_first_as_bgra() {
 }
 
 #[test]
+fn a_frame_that_needs_no_conversion_can_be_read_bottom_row_first() {
+    on_each_device(|recorder| {
+        let (rgba, bgra) = (recorder.gradient(), recorder.image(Format::B8G8R8A8Unorm));
+        recorder.blit(&Blit::whole(&first_layer(&rgba), &first_layer(&bgra))).unwrap();
+        let buffer = Buffer::new(recorder.device(), (SIZE * SIZE * 4).into(), BufferKind::Persistent).unwrap();
+        assert!(!recorder.leaves_flipping_to_host(&rgba));
+        assert!(matches!(recorder.read_frame_as_stored(&rgba, &buffer), Err(Error::Invalid(_))));
+        assert!(recorder.read_frame_as_stored(&bgra, &buffer).unwrap().wait(std::time::Duration::MAX).unwrap());
+        let mut second_pixel = [0; 4];
+        recorder.read_buffer(&buffer, 4, &mut second_pixel).unwrap();
+        assert_eq!(second_pixel, [0, 0, 1, 255]);
+    });
+}
+
+#[test]
 fn what_is_outside_an_image_or_the_limits_is_refused() {
     on_each_device(|recorder| {
         let image = recorder.image(Format::R8Unorm);

@@ -1,14 +1,15 @@
 //! Shows frames by copying them to the X server: for CPU devices, pixmaps, and devices that cannot present.
 //!
-//! The device copies each frame, flipped, into host memory: where it can, straight into a segment that the server
-//! maps. A thread then waits for the copy and tells the server. So the program records the next frame meanwhile, and
-//! its last frame is shown although it makes no further call.
+//! The device copies each frame into host memory: where it can, straight into a segment that the server maps. A thread
+//! then waits for the copy, flips it unless the device has, and tells the server. So the program records the next
+//! frame meanwhile, and its last frame is shown although it makes no further call.
 
 use std::collections::VecDeque;
+use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
-use std::{ptr, slice, thread};
+use std::{mem, ptr, slice, thread};
 
 use tachylite_vulkan::{Buffer, BufferKind, Device, Fence, Image, Recorder, spawn_worker};
 
@@ -33,9 +34,11 @@ pub(crate) struct Presenter {
     idle: VecDeque<Frame>,
 }
 
-/// Host memory for one frame's BGRA rows, top row first.
+/// Host memory for one frame's BGRA rows.
 struct Frame {
     size: [u16; 2],
+    /// The bottom row comes first, until the frame is shown.
+    needs_flip: bool,
     buffer: Buffer,
     segment: Option<Arc<Segment>>,
     /// Whether `buffer` is the segment itself.
@@ -63,11 +66,13 @@ impl Presenter {
             }
         }
         let size = [image.description().width as u16, image.description().height as u16];
-        let frame = match self.idle.pop_front().filter(|frame| frame.size == size) {
+        let mut frame = match self.idle.pop_front().filter(|frame| frame.size == size) {
             Some(frame) => frame,
             None => self.new_frame(recorder.device(), size)?,
         };
-        let copied = recorder.read_frame(image, &frame.buffer)?;
+        frame.needs_flip = recorder.leaves_flipping_to_host(image);
+        let read = if frame.needs_flip { Recorder::read_frame_as_stored } else { Recorder::read_frame };
+        let copied = read(recorder, image, &frame.buffer)?;
         self.to_show.send((frame, copied.clone(), ExitGuard::ticket())).map_err(|_| Error::Closed)?;
         self.in_flight.push_back(copied);
         Ok(())
@@ -111,7 +116,7 @@ impl Presenter {
         let imported = import.is_some();
         let buffer = import.map_or_else(|| Buffer::new(device, length as u64, BufferKind::Persistent), Ok)?;
         log::debug!("a {size:?} frame for X: shared memory {}, written by the device {imported}", self.share_memory);
-        Ok(Frame { size, buffer, segment, imported })
+        Ok(Frame { size, needs_flip: false, buffer, segment, imported })
     }
 }
 
@@ -126,16 +131,34 @@ impl Frame {
         usize::from(width) * usize::from(height) * 4
     }
 
+    fn address(&self) -> Option<NonNull<u8>> {
+        let shared = self.segment.as_ref().filter(|_| self.imported).map(|segment| segment.address);
+        shared.or_else(|| self.buffer.mapping())
+    }
+
     /// Only for a frame whose copy has finished.
     fn pixels(&self) -> &[u8] {
-        let shared = self.segment.as_ref().filter(|_| self.imported).map(|segment| segment.address);
-        let Some(address) = shared.or_else(|| self.buffer.mapping()) else { return &[] };
+        let Some(address) = self.address() else { return &[] };
         // SAFETY: the mapping has at least this length and lives as long as the frame. The device writes to it only
         // while the frame is on its way to the thread.
         unsafe { slice::from_raw_parts(address.as_ptr(), Self::length(self.size)) }
     }
 
-    fn show(&self, canvas: &Canvas) -> Result<()> {
+    /// Likewise.
+    fn flip(&mut self) {
+        let Some(address) = self.address() else { return };
+        // SAFETY: as in `pixels`. The frame is borrowed whole, and the server has finished with what it showed last.
+        let pixels = unsafe { slice::from_raw_parts_mut(address.as_ptr(), Self::length(self.size)) };
+        let mut rows = pixels.chunks_exact_mut(Self::length([self.size[0].max(1), 1]));
+        while let (Some(first), Some(last)) = (rows.next(), rows.next_back()) {
+            first.swap_with_slice(last);
+        }
+    }
+
+    fn show(&mut self, canvas: &Canvas) -> Result<()> {
+        if mem::take(&mut self.needs_flip) {
+            self.flip();
+        }
         let Some(segment) = &self.segment else { return canvas.put(self.pixels(), self.size) };
         if !self.imported {
             let pixels = self.pixels();
@@ -147,7 +170,7 @@ impl Frame {
 }
 
 fn show_frames(canvas: &Canvas, queue: &Receiver<(Frame, Fence, Ticket)>, give_back: &Sender<Frame>) {
-    for (frame, copied, ticket) in queue {
+    for (mut frame, copied, ticket) in queue {
         if let Err(error) = copied.wait(Duration::MAX).map_err(Error::from).and_then(|_| frame.show(canvas)) {
             log::debug!("a frame was not shown: {error}");
         }
