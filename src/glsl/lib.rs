@@ -6,6 +6,7 @@
 pub mod assembly;
 mod bounds;
 mod builtin;
+mod discard;
 mod evaluate;
 mod front;
 mod interpret;
@@ -23,6 +24,7 @@ mod state;
 mod tests;
 mod types;
 
+pub use discard::DiscardCondition;
 pub use interpret::{Interpreter, UniformValues, VertexInput};
 pub use options::{Api, Extensions, FeedbackMode, Limits, LinkSettings, Options, Version};
 pub use reflection::{

@@ -96,6 +96,8 @@ bitflags! {
         const INDIRECT = 1 << 19;
         /// Every sample is shaded, and its inputs are interpolated at it, which Vulkan promises only for `sample` ones.
         const SAMPLE_INPUTS = 1 << 20;
+        /// The layout's `discard_condition` is false, so the shader's own discards are left out.
+        const NO_DISCARD = 1 << 21;
     }
 }
 

@@ -293,3 +293,18 @@ fn operands_that_vulkan_forbids_do_not_reach_the_device() {
     let interpolation = listing_of("interpolateAtOffset(given, vec2(9))");
     assert!(interpolation.contains("0.4375"), "{interpolation}");
 }
+
+#[test]
+fn only_discards_that_uniforms_can_rule_out_are_left_out() {
+    let kills = |fragment: &str, flags, alpha_test| {
+        let key = Key { flags, alpha_test, ..one_buffer() };
+        listing(&layout(PLAIN_VERTEX, fragment), Stage::Fragment, &key).matches("OpKill").count()
+    };
+    let switched = "uniform bool cuts; float f() { if (cuts) discard; else return 1.0; return 0.0; }
+        void main() { gl_FragColor = vec4(f()); }";
+    assert_eq!(kills(switched, KeyFlags::empty(), AlphaTest::Always), 1);
+    assert_eq!(kills(switched, KeyFlags::NO_DISCARD, AlphaTest::Always), 0);
+    assert_eq!(kills(switched, KeyFlags::NO_DISCARD, AlphaTest::Less), 1);
+    let unswitched = "void main() { if (gl_FragCoord.x < 1.0) discard; }";
+    assert_eq!(kills(unswitched, KeyFlags::NO_DISCARD, AlphaTest::Always), 1);
+}

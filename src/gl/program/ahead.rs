@@ -34,7 +34,7 @@ impl Context {
         let threads = self.program.compiler_threads;
         (threads > 0 && self.device.compiles_ahead()).then(|| Forecast {
             device: self.device.clone(),
-            flags: self.lasting_key_flags(),
+            flags: self.likely_key_flags(),
             threads,
         })
     }

@@ -1,6 +1,7 @@
 //! Tests of the compiler and linker as a whole. The interpreter shows what compiled code computes.
 
 mod bounds;
+mod discard;
 mod es;
 mod evaluation;
 mod fuzz;

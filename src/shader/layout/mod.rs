@@ -9,8 +9,8 @@ pub(crate) mod varyings;
 
 use std::sync::Arc;
 
-use tachylite_glsl::Stage;
 use tachylite_glsl::ir::{BuiltIn, Module};
+use tachylite_glsl::{DiscardCondition, Stage};
 
 pub(crate) use resources::color_rows;
 pub use resources::{Attribute, BlockBinding, ColorOutputs, TextureBinding, VertexInput};
@@ -61,6 +61,8 @@ pub struct Layout {
     /// The bindings of set 1 that follow the textures.
     pub blocks: Vec<BlockBinding>,
     pub color_outputs: ColorOutputs,
+    /// Of a fragment stage whose uniforms can keep it from discarding.
+    pub discard_condition: Option<DiscardCondition>,
     pub target: Target,
     stages: Vec<StageLayout>,
 }
@@ -91,6 +93,7 @@ impl Layout {
             blocks: resources::blocks(&modules, textures.len() as u32),
             textures,
             color_outputs: module(Stage::Fragment).map(ColorOutputs::new).unwrap_or_default(),
+            discard_condition: module(Stage::Fragment).and_then(DiscardCondition::of),
             target: *target,
             stages,
         })

@@ -58,6 +58,7 @@ impl Layout {
         kept.set(KeyFlags::BROADCAST, broadcasts && !module.writes(BuiltIn::FragColor));
         kept.set(KeyFlags::QUADS | KeyFlags::POLYGON, module.reads(BuiltIn::PrimitiveId));
         kept.set(KeyFlags::MULTISAMPLE, knows_of_samples(module));
+        kept.set(KeyFlags::NO_DISCARD, self.discard_condition.is_some());
         kept.set(KeyFlags::DUAL_SOURCE, outputs.second_source);
         kept.set(KeyFlags::POINT_ORIGIN_LOWER_LEFT, normal.coord_replace != 0 || module.reads(BuiltIn::PointCoord));
         if let Some(producer) = self.producer(Stage::Fragment) {

@@ -6,6 +6,7 @@ use tachylite_glsl::ir::{Case, Direction, Expression, Function, FunctionId, Kind
 
 use super::Lowering;
 use super::builder::{Pointer, Value};
+use crate::KeyFlags;
 
 impl Lowering<'_> {
     pub(super) fn function(&mut self, function: &Function) -> Handle<naga::Function> {
@@ -81,6 +82,7 @@ impl Lowering<'_> {
             Statement::Return(value) => {
                 naga::Statement::Return { value: value.as_ref().map(|value| self.expression(value).handle) }
             }
+            Statement::Discard if self.key.has(KeyFlags::NO_DISCARD) => return,
             Statement::Discard => naga::Statement::Kill,
         };
         self.builder.push(lowered);

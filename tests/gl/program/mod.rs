@@ -11,6 +11,7 @@ mod queries;
 mod separable;
 mod subroutines;
 mod tessellation;
+mod trimming;
 mod uniforms;
 mod version3;
 

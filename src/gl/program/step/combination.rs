@@ -9,6 +9,7 @@ use tachylite_glsl::Stage;
 use tachylite_glsl::ir::{BuiltIn, GeometryLayout, Interpolation, Primitive};
 use tachylite_shader::{Layout, Target};
 
+use super::discard::Discards;
 use super::select::{ChosenStages, Origin, serial};
 use super::variants::Variants;
 use crate::program::executable::{StageCode, next_serial};
@@ -38,6 +39,7 @@ type Identity = [u64; Stage::COUNT];
 pub(super) struct Entry {
     pub combination: Arc<Combination>,
     pub variants: Variants,
+    pub discards: Discards,
     identity: Identity,
     codes: Vec<Weak<StageCode>>,
 }
@@ -62,7 +64,13 @@ impl Cache {
         }
         let codes = stages.iter().flatten().map(|chosen| Arc::downgrade(&chosen.code)).collect();
         self.indices.insert(identity, self.entries.len());
-        self.entries.push(Entry { combination, variants: Variants::default(), identity, codes });
+        self.entries.push(Entry {
+            combination,
+            variants: Variants::default(),
+            discards: Discards::default(),
+            identity,
+            codes,
+        });
         Ok(self.entries.len() - 1)
     }
 

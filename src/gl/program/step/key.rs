@@ -41,8 +41,15 @@ impl Context {
         key
     }
 
-    /// The flags that most programs leave alone from start to end, and so tell of draws still to come.
-    pub(in crate::program) fn lasting_key_flags(&self) -> KeyFlags {
+    /// The flags that draws still to come will probably have.
+    pub(in crate::program) fn likely_key_flags(&self) -> KeyFlags {
+        let mut flags = self.lasting_key_flags();
+        flags.set(KeyFlags::NO_DISCARD, self.trims_fragment_stages());
+        flags
+    }
+
+    /// The flags that most programs leave alone from start to end.
+    fn lasting_key_flags(&self) -> KeyFlags {
         let mut flags = KeyFlags::empty();
         let has_gl_depths = self.pipeline.viewport.clip_depth_mode == NEGATIVE_ONE_TO_ONE;
         flags.set(KeyFlags::REMAP_DEPTH, has_gl_depths && !self.device.has(Features::DEPTH_CLIP_CONTROL));
@@ -106,6 +113,12 @@ impl Context {
         }
 
         key.flags.set(KeyFlags::DUAL_SOURCE, color.blend[0] && color.equations[0].reads_second_source());
+        if self.trims_fragment_stages()
+            && color.write_masks == [[false; 4]; _]
+            && !key.flags.contains(KeyFlags::DUAL_SOURCE)
+        {
+            key.color_outputs = 0;
+        }
 
         // An integer buffer in the first place switches off all that depends on alpha (GL 4.6 §17.3.3).
         if !targets.colors[0].is_some_and(|target| target.kind.is_integer()) {

@@ -1,7 +1,7 @@
 //! The program step of a draw.
 //!
 //! 1. `select` chooses code for each stage, and finds the [`Combination`] of that code.
-//! 2. `resources` resolves the textures that it samples, and `key` gathers the state that shaders must carry out.
+//! 2. `resources` resolves the textures that it samples, and `key` and `discard` gather what selects a variant.
 //! 3. `variants` finds or makes the back end's program for that key.
 //! 4. `upload` brings its uniform areas up to date, and `resources` binds textures and uniform blocks.
 //!
@@ -10,6 +10,7 @@
 
 mod built_in;
 mod combination;
+mod discard;
 mod interpreter;
 mod key;
 mod layer_uniform;
@@ -89,6 +90,9 @@ impl Context {
 
     #[inline]
     fn bind_entry(&mut self, entry: &mut combination::Entry, draw: &ProgramDraw) -> Result<()> {
+        if let Some(condition) = &entry.combination.layout.discard_condition {
+            self.follow_discards(condition, &mut entry.discards);
+        }
         let changed = self.program.step.changed;
         if changed.intersects(key::DEPENDENCIES | Dirty::PROGRAM | Dirty::TEXTURES | Dirty::UNIFORM_BUFFERS) {
             self.bind_entry_again(entry, draw, changed)?;
@@ -109,7 +113,8 @@ impl Context {
         }
         let mut is_new = changed.contains(Dirty::PROGRAM);
         if textures_changed || changed.intersects(key::DEPENDENCIES) {
-            let key = self.variant_key(&entry.combination, draw);
+            let mut key = self.variant_key(&entry.combination, draw);
+            key.flags.set(KeyFlags::NO_DISCARD, entry.discards.are_ruled_out);
             is_new |= self.choose_variant(&mut entry.variants, layout, key)?;
         }
         let Some(variant) = entry.variants.chosen() else { return Ok(()) };
