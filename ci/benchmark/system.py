@@ -1,12 +1,15 @@
 """What the benchmarks need of the machine: packages, an X server, and timed processes."""
 
 import contextlib
+import multiprocessing
 import os
 import subprocess
 import tempfile
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,10 +57,20 @@ def main_thread_seconds(process: int) -> float:
     return (user + system) / os.sysconf("SC_CLK_TCK")
 
 
+@cache
+def small_parent() -> ProcessPoolExecutor:
+    """A process's peak memory starts at that of its parent, and ours grows with the pictures that we hold."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
 def timed(command: Sequence[str], variables: Mapping[str, str]) -> Usage:
+    return small_parent().submit(timed_child, command, {**os.environ, **variables}).result()
+
+
+def timed_child(command: Sequence[str], environment: Mapping[str, str]) -> Usage:
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.monotonic()
-        process = subprocess.Popen(command, env={**os.environ, **variables}, stdout=output, stderr=errors)
+        process = subprocess.Popen(command, env=environment, stdout=output, stderr=errors)
         watchdog = threading.Timer(LONGEST_RUN, process.kill)
         watchdog.start()
         try:
