@@ -18,9 +18,13 @@ class Driver:
     launcher: Sequence[str] = ()
     variables: dict[str, str] = field(default_factory=dict)
     has_desktop_gl: bool = True
+    is_peer: bool = True
 
     def run(self, *command: str | Path | float) -> Usage:
-        return timed([*self.launcher, *map(str, command)], COMMON | self.variables)
+        try:
+            return timed([*self.launcher, *map(str, command)], COMMON | self.variables)
+        except Failure as failure:
+            raise Failure(f"on {self.name}, {failure}") from None
 
     def check_renderer(self, renderer: str) -> None:
         if not renderer.lower().startswith(self.name.lower()):
@@ -33,7 +37,7 @@ LLVMPIPE = Driver("llvmpipe", variables=SOFTWARE | {"GALLIUM_DRIVER": "llvmpipe"
 def tachylite(build: Path) -> Driver:
     if not (build / "tachylite").exists():
         raise Failure(f"{build} has no tachylite: run `cargo build --release` first")
-    return Driver("Tachylite", launcher=[str(build / "tachylite"), "run", "--"])
+    return Driver("Tachylite", launcher=[str(build / "tachylite"), "run", "--"], is_peer=False)
 
 
 def zink(on_gpu: bool) -> Driver:

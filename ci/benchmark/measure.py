@@ -1,6 +1,7 @@
 """Runs one benchmark on every driver in turn, and checks that they draw the same."""
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -70,6 +71,17 @@ def differing_pictures(result: Result) -> list[str]:
     return complaints
 
 
+def take_turn(benchmark: Benchmark, driver: Driver) -> Run:
+    """A peer gets a second try, so that its rare crash does not cost the whole measurement. Tachylite gets none."""
+    try:
+        return benchmark.run(driver)
+    except Failure as failure:
+        if not driver.is_peer:
+            raise
+        print(f"trying once more: {failure}", file=sys.stderr)
+        return benchmark.run(driver)
+
+
 def measure(benchmark: Benchmark, drivers: Sequence[Driver], turns: int) -> Result:
     able = [driver for driver in drivers if driver.has_desktop_gl or not benchmark.needs_desktop_gl]
     runs: dict[str, list[Run]] = {driver.name: [] for driver in able}
@@ -77,5 +89,5 @@ def measure(benchmark: Benchmark, drivers: Sequence[Driver], turns: int) -> Resu
         # The order rotates, so that no driver always comes first.
         for index in range(len(able)):
             driver = able[(index + turn) % len(able)]
-            runs[driver.name].append(benchmark.run(driver))
+            runs[driver.name].append(take_turn(benchmark, driver))
     return Result(benchmark, runs)
